@@ -23,13 +23,13 @@ FEW_ENTRIES = 8  # up to this many, each number has a prepared statement
 
 @dataclass(frozen=True)
 class Change:
-    """One change, before it has its place in a chain. With no `actor`, it is that of the append."""
+    """One change, before it has its place in a chain."""
 
+    actor: Actor
     action: Action
     subject: models.Model
     before: Values | None = None
     after: Values | None = None
-    actor: Actor | None = None
 
 
 def subject_key(subject: models.Model) -> str:
@@ -59,21 +59,20 @@ def snapshot(instance: models.Model, fields: Iterable[str]) -> dict[str, Any]:
     return {name: plain(getattr(instance, name)) for name in fields}
 
 
-def append(chain: UUID, actor: Actor, changes: Sequence[Change]) -> AuditEntry:
+def append(chain: UUID, changes: Sequence[Change]) -> AuditEntry:
     """Seal changes onto a chain and return its new head. The caller holds the owner's lock."""
     last = head(chain)
     sequence, previous = (last.sequence, last.hash) if last else (0, history.origin(str(chain)))
     now = timezone.now()
     entries = []
     for offset, change in enumerate(changes, start=1):
-        author = change.actor or actor
         entry = AuditEntry(
             chain=chain,
             sequence=sequence + offset,
             at=now,
-            actor=author.name,
-            party=str(author.party),
-            via=str(author.via),
+            actor=change.actor.name,
+            party=str(change.actor.party),
+            via=str(change.actor.via),
             action=change.action.code,
             subject=subject_key(change.subject),
             label=str(change.subject),

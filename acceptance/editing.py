@@ -32,7 +32,7 @@ class Journal:
         after: audit.Values | None = None,
     ) -> None:
         """Note a change. It is sealed when the transaction's block ends."""
-        self.changes.append(audit.Change(action, subject, before, after, self.actor))
+        self.changes.append(audit.Change(self.actor, action, subject, before, after))
 
 
 @dataclass
@@ -68,7 +68,7 @@ def editing(
             raise StateError(_state_refusal(State(edit.test.state)))
         yield edit
         if edit.changes:
-            edit.test.revision = audit.append(test.pk, actor, edit.changes).sequence
+            edit.test.revision = audit.append(test.pk, edit.changes).sequence
             update(edit.test, stored)
             for hook in hooks.after_edit:
                 hook(edit.test)
@@ -89,7 +89,7 @@ def editing_installation(actor: Actor, right: Right | None = Right.SIGN) -> Iter
         journal = Journal(actor)
         yield journal
         if journal.changes:
-            audit.append(actor.installation_id, actor, journal.changes)
+            audit.append(actor.installation_id, journal.changes)
 
 
 def check_version(subject: models.Model, current: int, seen: int) -> None:

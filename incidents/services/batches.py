@@ -149,6 +149,6 @@ def _lapse(edit: Edit, stated: dict[int | None, Clock], entries: Sequence[Entry]
 
 def _seal(edit: Edit, advance: Progress, count: int) -> None:
     if edit.changes:
-        audit.append(edit.test.pk, edit.actor, edit.changes)
+        audit.append(edit.test.pk, edit.changes)
         edit.changes.clear()
     advance(count)

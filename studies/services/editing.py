@@ -37,7 +37,7 @@ def editing_study(
             raise StateError(_("This study is withdrawn. Restore it before you change it."))
         yield edit
         if edit.changes:
-            audit.append(study.pk, actor, edit.changes)
+            audit.append(study.pk, edit.changes)
 
 
 def assign(subject: Study | Part, values: Values) -> dict[str, list[models.Model]]:

@@ -20,7 +20,7 @@ from studies.services.editing import Values, assign, changed, editing_study, sta
 def create_study(actor: Actor, values: Values) -> Study:
     """Begin a study that is private to the actor's party."""
     study = _new_study(actor, values)
-    audit.append(study.pk, actor, [audit.Change(actions.CREATED, study, None, state_of(study))])
+    audit.append(study.pk, [audit.Change(actor, actions.CREATED, study, None, state_of(study))])
     return study
 
 
@@ -75,7 +75,7 @@ def copy_study(actor: Actor, study: Study, there: Actor, name: str) -> Study:
         copy = _new_study(there, values)
         copy_parts(study, copy)
         after = {**state_of(copy), "copy_of": edit.study.name}
-        audit.append(copy.pk, there, [audit.Change(actions.COPIED, copy, None, after)])
+        audit.append(copy.pk, [audit.Change(there, actions.COPIED, copy, None, after)])
     return copy
 
 
