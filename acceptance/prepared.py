@@ -108,6 +108,7 @@ def _binding_on_the_server(connection: Any) -> Any:
 def _instances(compiler: Any) -> Callable[[list[Any]], Any]:
     model, places = compiler.klass_info["model"], compiler.klass_info["select_fields"]
     names = [compiler.select[place][0].target.attname for place in places]
+    # The stubs describe a later Django, in which this takes one more argument.
     joined = get_related_populators(compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS)  # type: ignore[call-arg]
 
     def instance(row: list[Any]) -> Any:
@@ -173,14 +174,7 @@ def _update(model: type[models.Model], fields: tuple[Any, ...]) -> tuple[str, li
 
 
 @prepared
-def with_key(model: Any, key: UUID | int) -> "models.QuerySet[Any]":
-    """The row of any model that has this key, in a list, or an empty list."""
-    rows: models.QuerySet[Any] = model._base_manager.filter(pk=key)
-    return rows
-
-
-@prepared
-def with_keys(model: Any, *keys: UUID) -> "models.QuerySet[Any]":
-    """The same for a few keys. Each number of them is compiled by itself."""
+def with_keys(model: Any, *keys: UUID | int) -> "models.QuerySet[Any]":
+    """The rows of any model that have one of a few keys. Each number of keys is compiled anew."""
     rows: models.QuerySet[Any] = model._base_manager.filter(pk__in=keys)
     return rows

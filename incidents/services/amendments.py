@@ -14,7 +14,7 @@ from acceptance.audit import snapshot
 from acceptance.editing import Edit
 from acceptance.errors import DomainError, required_reason
 from acceptance.models import AcceptanceTest, Machine
-from acceptance.prepared import insert, prepared, update, with_key
+from acceptance.prepared import insert, prepared, update, with_keys
 from incidents import actions
 from incidents.models import Entry, Incident
 from incidents.services.checks import check_entry, check_neighbours
@@ -36,14 +36,14 @@ class Amendment:
 
 def stored_entry(test: AcceptanceTest, amendment: Amendment) -> Entry | None:
     """Return the entry that an amendment is about, if the protocol has it."""
-    entry = amendment.stored or next(iter(with_key(amendment.model, amendment.entry_id)), None)
+    entry = amendment.stored or next(iter(with_keys(amendment.model, amendment.entry_id)), None)
     if entry and entry.test_id != test.pk:
         raise DomainError(_("This id belongs to an entry of another test."))
     if entry:
         entry.test = test
         machine_id = getattr(entry, "machine_id", None)
         if machine_id and "machine" not in entry._state.fields_cache:
-            entry.machine = with_key(Machine, machine_id)[0]  # type: ignore[union-attr]
+            entry.machine = with_keys(Machine, machine_id)[0]  # type: ignore[union-attr]
     return entry
 
 

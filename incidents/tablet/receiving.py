@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple
 from uuid import UUID
@@ -38,10 +39,6 @@ class _Parcel(NamedTuple):
 
     taps: list[Tap]
     undone: set[str | None]
-
-
-# Taps go in a row anyway. Waiting here is fair and costs nothing, whereas SQLite's waiters poll.
-_turns: dict[UUID, Turns[_Parcel, int]] = {}
 
 
 def receive(
@@ -115,8 +112,13 @@ def _store_in_turn(parcel: _Parcel) -> int:
     tap = parcel.taps[0]
     # The reasons for refusals are written in the language of the thread that stores them.
     kind = tap.test_id, tap.tablet.party, get_language()
-    turns = _turns.setdefault(tap.tablet.installation_id, Turns(_store))
-    return turns.take(kind, parcel, LONGEST_WAIT_SECONDS)
+    return _turns(tap.tablet.installation_id).take(kind, parcel, LONGEST_WAIT_SECONDS)
+
+
+@cache
+def _turns(_installation_id: UUID) -> Turns[_Parcel, int]:
+    """Taps go in a row anyway. Waiting here is fair and free, whereas SQLite's waiters poll."""
+    return Turns(_store)
 
 
 def _store(parcels: list[_Parcel]) -> int:

@@ -10,7 +10,7 @@ from django.db.models import F, QuerySet
 from django.db.models.lookups import In
 
 from acceptance.models import AcceptanceTest, Party, Via
-from acceptance.prepared import prepared, with_key, with_keys
+from acceptance.prepared import prepared, with_keys
 from incidents.models import Entry, Incident, Period, Proposal
 from incidents.models.incidents import OPEN
 from incidents.services.amendments import amended, stored_entry
@@ -34,7 +34,7 @@ class Sight:
         """Return the entry with this id."""
         if entry_id is None:
             return None
-        own = [one for one in with_key(model, entry_id) if one.test_id == self.test.pk]
+        own = [one for one in with_keys(model, entry_id) if one.test_id == self.test.pk]
         found = self._merged(model, own)
         return next((entry for entry in found if entry.pk == entry_id), None)
 

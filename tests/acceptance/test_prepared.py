@@ -60,7 +60,7 @@ def test_joined_rows_come_with_the_same_query(cast, running, django_assert_num_q
 def test_instants_come_in_utc_whatever_the_zone_of_the_page(cast, running):
     stored = cast.log_incident(running)
     with timezone.override("Asia/Kathmandu"):
-        (found,) = prepared.with_key(Incident, stored.pk)
+        (found,) = prepared.with_keys(Incident, stored.pk)
     assert (found.a, found.a.tzinfo) == (at("09:00"), UTC)
 
 

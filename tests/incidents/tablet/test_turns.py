@@ -33,7 +33,7 @@ def queueing(test, monkeypatch):
     """Hold the turn, and give a function that posts a tap and returns once that waits."""
     gate = threading.Event()
     turns = Turns(lambda parcels: receiving._store(parcels) if parcels[0] else gate.wait(PATIENCE))
-    monkeypatch.setitem(receiving._turns, test.installation_id, turns)
+    monkeypatch.setattr(receiving, "_turns", {test.installation_id: turns}.get)
     monkeypatch.setattr(receiving, "LONGEST_WAIT_SECONDS", PATIENCE)
 
     def post(device, tap, report):
