@@ -71,7 +71,8 @@ def claims(positions: Positions, terms: Terms) -> tuple[Attribution, Attribution
 
 def is_agreed(positions: Positions) -> bool:
     """Whether both parties have stated the same attribution."""
-    return positions.user is not None and positions.user == positions.supplier
+    user, supplier = positions
+    return user is not None and (user is supplier or user == supplier)
 
 
 def stretches(

@@ -36,10 +36,8 @@ def samples_of(record: Record, detail: Breakdown | None = None) -> dict[str, Sam
 def failure_ages(timeline: Timeline) -> tuple[list[float], float]:
     """The net running hours before each incident with downtime, and those of the whole test."""
     clock = timeline.net_clock
-    starts: dict[str, int] = {}
-    for segment in timeline.worst:
-        if segment.owner != EXCLUDED:
-            starts.setdefault(segment.incident, segment.start)
+    # This clock stands still during an incident, so any of its segments tells the age.
+    starts = {name: start for start, _, owner, _, name in timeline.worst if owner != EXCLUDED}
     return [clock.read(start) / HOUR_S for start in starts.values()], clock.total / HOUR_S
 
 
@@ -59,5 +57,5 @@ def sample_of(ages: Sequence[float], end: float | None, supplier_stops: int = 0)
 
 
 def _sample(timeline: Timeline) -> Sample:
-    stops = {one.incident for one in timeline.worst if one.owner == SUPPLIER}
+    stops = {name for _, _, owner, _, name in timeline.worst if owner == SUPPLIER}
     return sample_of(*failure_ages(timeline), supplier_stops=len(stops))

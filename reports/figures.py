@@ -9,7 +9,9 @@ from acceptance.display import DASH
 from acceptance.errors import translated
 from rams.display import compared, duration, percent, rounded
 from rams.evaluation import Figures, MachineResult
+from rams.messages import Message
 from rams.wording import FIGURE_LABELS, applies, null_reason, shown_availability, shown_cycle_time
+from reports.analysis.numbers import between
 from reports.formulas import Quotient, formula, working
 from reports.wording import number, symbols
 
@@ -43,8 +45,7 @@ class Row:
     @property
     def text(self) -> str:
         """One value, or the range from low to high."""
-        low, high = (reading.text for reading in self.ascending)
-        return low if low == high else _("%(low)s to %(high)s") % {"low": low, "high": high}
+        return between(*(reading.text for reading in self.ascending))
 
     @property
     def ends(self) -> list[tuple[str, Reading]]:
@@ -67,7 +68,8 @@ def machine_rows(machine: MachineResult) -> dict[str, Row]:
 
 def figure_text(key: str, machine: MachineResult) -> str:
     """One figure or its range, for a table that has no room for the formula."""
-    return _row(key, "", "", machine).text
+    ends = sorted((machine.best, machine.worst), key=lambda end: getattr(end, key) or 0)
+    return between(*(DASH if _missing(key, end) else _text(key, end, machine) for end in ends))
 
 
 def _row(key: str, label: str, symbol: str, machine: MachineResult) -> Row:
@@ -78,9 +80,13 @@ def _row(key: str, label: str, symbol: str, machine: MachineResult) -> Row:
 
 
 def _reading(key: str, figures: Figures, machine: MachineResult) -> Reading:
-    if reason := null_reason("correct_cycles" if key == "cycles" else key, figures):
+    if reason := _missing(key, figures):
         return Reading(DASH, translated(reason), None)
     return Reading(_text(key, figures, machine), "", working(key, figures))
+
+
+def _missing(key: str, figures: Figures) -> Message | None:
+    return null_reason("correct_cycles" if key == "cycles" else key, figures)
 
 
 def _text(key: str, figures: Figures, machine: MachineResult) -> str:

@@ -12,7 +12,7 @@ from acceptance.display import DASH
 from rams import confidence
 from rams.confidence import LEVEL, Bounds
 from rams.display import duration, rounded
-from rams.evaluation import MachineResult, Result
+from rams.evaluation import Figures, MachineResult, Result
 from rams.samples import HOUR_S, Sample
 from rams.trend import FEWEST_FAILURES, Direction, direction
 from reports.analysis.numbers import between, chance, figure, hours, share
@@ -32,18 +32,32 @@ class Estimate(NamedTuple):
 class MachineConfidence:
     """One machine. `bounds` are those of η_TL, where the supplier had a stop."""
 
-    id: str
-    estimates: list[Estimate]
+    result: MachineResult
+    level: float
     bounds: Bounds | None
     sentence: str
     trend: str
     trend_figures: str
 
     @property
+    def id(self) -> str:
+        """The machine's number."""
+        return self.result.id
+
+    @property
     def headline(self) -> list[str]:
         """The intervals of η_TL, the MTBF and η_n."""
-        intervals = {estimate.key: estimate.interval for estimate in self.estimates}
-        return [intervals.get(k, DASH) for k in ("supplier_availability", "mtbf", "reliability")]
+        figures = self.result.worst
+        return [
+            share_interval(self.bounds, self.result.terms.availability),
+            _mtbf(figures, self.level),
+            share_interval(_reliability(figures, self.level)),
+        ]
+
+    @property
+    def estimates(self) -> list[Estimate]:
+        """Every figure that has an interval."""
+        return list(_estimates(self.result, self.bounds, self.level))
 
 
 @dataclass(frozen=True)
@@ -118,8 +132,8 @@ def _machine(
     )
     is_told = sample["stops"] >= FEWEST_FAILURES
     return MachineConfidence(
-        id=machine.id,
-        estimates=list(_estimates(machine, bounds, level)),
+        result=machine,
+        level=level,
         bounds=bounds,
         sentence=_sentence(machine, bounds, level) if is_judged or not bounds else "",
         trend=trend_sentence(sample["laplace"], sample["stops"], level),
@@ -131,6 +145,16 @@ def _machine(
 
 def _availability(up: int, down: int, stops: int, level: float) -> Bounds | None:
     return confidence.availability_bounds(up, down, stops, level) if stops and down else None
+
+
+def _mtbf(figures: Figures, level: float) -> str:
+    return mtbf_interval(figures.net_s / HOUR_S, figures.incidents, level)
+
+
+def _reliability(figures: Figures, level: float) -> Bounds | None:
+    if figures.reliability is None:
+        return None
+    return confidence.reliability_bounds(figures.correct_cycles or 0, figures.faulty_cycles, level)
 
 
 def _estimates(machine: MachineResult, bounds: Bounds | None, level: float) -> Iterator[Estimate]:
@@ -145,15 +169,13 @@ def _estimates(machine: MachineResult, bounds: Bounds | None, level: float) -> I
     overall = _availability(figures.net_s, figures.downtime_s, figures.incidents, level)
     yield ratio("availability", _("Availability"), overall)
     mtbf = None if figures.mtbf_s is None else float(figures.mtbf_s / HOUR_S)
-    interval = mtbf_interval(figures.net_s / HOUR_S, figures.incidents, level)
-    yield Estimate("mtbf", _("Mean time between failures"), hours(mtbf), interval)
+    yield Estimate("mtbf", _("Mean time between failures"), hours(mtbf), _mtbf(figures, level))
     correct = figures.correct_cycles or 0
     if figures.supplier_reliability is not None:
         ends = confidence.reliability_bounds(correct, figures.faulty_cycles_supplier, level)
         yield ratio("supplier_reliability", _("Supplier reliability"), ends, terms.reliability)
     if figures.reliability is not None:
-        ends = confidence.reliability_bounds(correct, figures.faulty_cycles, level)
-        yield ratio("reliability", _("Reliability"), ends)
+        yield ratio("reliability", _("Reliability"), _reliability(figures, level))
 
 
 def _sentence(machine: MachineResult, bounds: Bounds | None, level: float) -> str:
