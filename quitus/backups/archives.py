@@ -14,7 +14,7 @@ from django.conf import settings
 from django.db import DatabaseError, connection
 from django.utils import timezone
 
-from quitus import datadir, environment
+from quitus import datadir, environment, occupancy
 from quitus.backups import databases
 from quitus.terminal import CommandError, translate
 from rams.messages import gettext_noop
@@ -81,7 +81,11 @@ def set_aside(occasion: str) -> Path:
 def restore(path: Path, *, replace: bool) -> Path | None:
     """Make a backup this instance's data. Return where any data that it replaced was saved."""
     home: Path = settings.QUITUS_DATA_DIR
-    with _writing(home), tempfile.TemporaryDirectory(dir=home, prefix=".restore-") as name:
+    with (
+        occupancy.alone(home),
+        _writing(home),
+        tempfile.TemporaryDirectory(dir=home, prefix=".restore-") as name,
+    ):
         folder = Path(name)
         _unpack(path, folder)
         given = "" if settings.QUITUS_DEMO else environment.text("SECRET_KEY")

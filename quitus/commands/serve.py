@@ -5,7 +5,7 @@ import os
 import re
 from ipaddress import ip_address
 
-from quitus import bootstrap, environment, pango, webserver
+from quitus import bootstrap, environment, occupancy, pango, webserver
 from quitus.terminal import CommandError, translate
 from rams.messages import gettext_noop
 
@@ -76,7 +76,8 @@ def run(args: argparse.Namespace) -> int:
         greeting = f"{lan.greeting(url, name, credentials)}\n{greeting}"
         tls = credentials.certificate, credentials.key
     connections.close_all()  # the serving process must not inherit a connection
-    webserver.serve(address, args.port, greeting, tls)
+    with occupancy.shared(settings.QUITUS_DATA_DIR):
+        webserver.serve(address, args.port, greeting, tls)
     return 0
 
 

@@ -3,7 +3,7 @@
 import argparse
 import os
 
-from quitus import bootstrap, environment, pango, timer
+from quitus import bootstrap, environment, occupancy, pango, timer
 from quitus.terminal import CommandError, translate
 from rams.messages import gettext_noop
 
@@ -38,6 +38,7 @@ def run(args: argparse.Namespace) -> int:
         os.nice(10)  # on a machine that also serves, a tap goes before an evaluation
 
     from celery.signals import worker_ready
+    from django.conf import settings
 
     from quitus.celery import app
 
@@ -50,7 +51,8 @@ def run(args: argparse.Namespace) -> int:
         without_heartbeat=True,
         without_mingle=True,
     )
-    worker.start()
+    with occupancy.shared(settings.QUITUS_DATA_DIR):
+        worker.start()
     return int(worker.exitcode or 0)
 
 

@@ -60,6 +60,9 @@ def test_everything_goes_from_a_running_sqlite_through_postgresql_and_back(data,
     with servers.serve(data, "--host", "127.0.0.1", "--lan", "localhost"):
         quitus("backup", first, "--data-dir", data)
         original = servers.shell(DESCRIBE, data).stdout
+        assert "Stop it first" in quitus(
+            "restore", first, "--replace", "--data-dir", data, status=1
+        )
     assert "reports.Signature 2 " in original
     assert first.stat().st_mode & 0o077 == 0
 
@@ -96,6 +99,8 @@ def test_nothing_is_overwritten_unasked_or_by_a_damaged_file(data, tmp_path):
         "restore", RELEASES[-1], "--replace", *here, status=1, SECRET_KEY="x"
     )
     assert "exists already" in quitus("backup", damaged, *here, status=1)
+    assert "no data" in quitus("backup", "a.zip", "--data-dir", tmp_path / "typo", status=1)
+    assert not (tmp_path / "typo").exists()
     assert "must not mix" in quitus(
         "restore", RELEASES[-1], "--demo", "--data-dir", tmp_path / "demo", status=1
     )
