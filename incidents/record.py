@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from acceptance.audit import plain, snapshot
 from acceptance.conditions import CONDITIONS
-from acceptance.models import AcceptanceTest, Party
+from acceptance.models import AcceptanceTest, Motion, Party, State
 from acceptance.services.terms import record_skeleton
 from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Note, Period
 from incidents.protocol import CORE_COLUMNS, Protocol
@@ -133,6 +133,19 @@ def _about(test: AcceptanceTest) -> Json:
         "repeats": plain(test.repeats_id),
         "conditions": list(CONDITIONS),
         "terms_agreed": terms.agreed,
+        "closed_early": _closed_early(test),
+    }
+
+
+def _closed_early(test: AcceptanceTest) -> Json | None:
+    """The end that the terms name, and why both sides closed the test before it."""
+    agreed_end = test.agreed_terms.ends_at
+    if test.period[1] == agreed_end or test.state == State.VOID:
+        return None
+    granted = test.motions.filter(kind=Motion.Kind.CLOSE_EARLY).order_by("pk").last()
+    return {
+        "agreed_end": _local(agreed_end, test.installation.zone),
+        "reason": granted.reason if granted else "",
     }
 
 

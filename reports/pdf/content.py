@@ -38,11 +38,13 @@ def report_content(evaluated: Evaluated) -> dict[str, Any]:
     """All of a report. A draft may have no decision and no signers yet."""
     record, result, own = evaluated.record, evaluated.result, evaluated.own
     report, sheets = record["report"], sheets_of(evaluated)
+    decisions = [sheet.decision for sheet in sheets if sheet.decision]
     return {
         **heading_content(record),
         **_reasons(sheets),
         "date": dates.day(report["date"]),
-        "headline": _headline([sheet.decision for sheet in sheets if sheet.decision]),
+        "headline": _headline(decisions),
+        "decided": Counter(str(one.label) for one in decisions).most_common(),
         "verdict": _in_a_sentence(result.verdict),
         "own_verdict": own and _in_a_sentence(own.verdict),
         "tally": Counter(sheet.verdict for sheet in sheets).most_common(),

@@ -18,13 +18,16 @@ GUARANTEES = ("availability", "reliability", "cycle_time_s", "throughput_per_h")
 def terms_content(record: Data, terms: Terms) -> dict[str, Any]:
     """The terms of the whole test, each machine's own, and who agreed to them."""
     test = record["test"]
+    early = test.get("closed_early")
+    stated = {key: test[key] for key in DATES} | ({"ends_at": early["agreed_end"]} if early else {})
     general = {
         "planned_operating_s": test["planned_operating_s"],
         "structure": record.get("structure"),
     }
     return {
         "commissioned_on": dates.day(record["installation"]["commissioned_on"]),
-        "dates": terms_lines({key: test[key] for key in DATES}),
+        "dates": terms_lines(stated),
+        "closed_early": early and {"at": dates.with_zone(test["ends_at"]), **early},
         "lines": terms_lines({**general, **_stated(record["terms"])}),
         "machines": [(one["id"], terms_lines(_own(one), zeros=True)) for one in record["machines"]],
         "conditions": [CONDITIONS[key] for key in test["conditions"]],

@@ -1,4 +1,4 @@
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 import pytest
@@ -8,6 +8,7 @@ from django.utils import timezone
 from acceptance.conditions import CONDITIONS
 from acceptance.errors import ConflictError, DomainError, ForbiddenError, StateError
 from acceptance.services import guidance, installations, lifecycle, terms
+from incidents.record import full_record
 from tests.cast import INSTALLATION, at
 
 SCHEDULE = {
@@ -151,7 +152,11 @@ def test_closing_early_needs_both_and_an_extension_resumes_the_test(cast):
     test.refresh_from_db()
     assert test.state == "in_review"
     assert test.period[1] <= timezone.now()
-    assert cast.agree_terms(test, cast.draft(ends_at=tomorrow + timedelta(1))).state == "running"
+    early = full_record(test)["test"]["closed_early"]
+    assert datetime.fromisoformat(early["agreed_end"]) == test.terms.ends_at > test.period[1]
+    assert early["reason"] == "Enough cycles"
+    test = cast.agree_terms(test, cast.draft(ends_at=tomorrow + timedelta(1)))
+    assert (test.state, full_record(test)["test"]["closed_early"]) == ("running", None)
 
 
 def test_a_void_test_never_changes_and_can_be_repeated(cast, running):

@@ -104,6 +104,21 @@ def test_a_decision_against_the_verdict_prints_both_and_typed_text_stays_text(tm
     assert "yes × no" in pages[1]
 
 
+def test_an_early_close_and_mixed_decisions_are_told(tmp_path):
+    record = frozen_record()
+    record["test"]["closed_early"] = {"agreed_end": "2026-04-01T12:00+02:00", "reason": "<b>Done"}
+    record["machines"].append({**record["machines"][0], "id": "Twin"})
+    (first,) = decisions = record["report"]["decisions"]
+    first["decision"] = "with_reservations"
+    decisions.append({**first, "machine": "Twin", "decision": "disagreement"})
+    pages = pages_of(render_report(record), tmp_path)
+    for page in (pages[0], pages[-1]):
+        assert "Accepted with reservations 1 · Disagreement recorded 1" in page
+    (terms,) = (page for page in pages if "Agreed terms" in page)
+    assert "End of the test 1 Apr 2026 12:00" in terms
+    assert re.search(r"closed the test early, on \d+ Mar 2026 .* reason <b>Done", terms)
+
+
 def test_an_undecided_test_prints_the_range_and_both_positions(tmp_path):
     record = frozen_record("dispute-decides", decision="disagreement")
     first, sheet, *_between, annex, _signatures = pages_of(render_report(record), tmp_path)
