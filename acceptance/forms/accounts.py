@@ -29,6 +29,7 @@ class SignInForm(AuthenticationForm):
     """Address and password, and then a code if the account has a second factor."""
 
     use_required_attribute = False
+    used_recovery_code = False
     error_messages = {
         **AuthenticationForm.error_messages,
         "invalid_login": _("This address and this password do not match."),
@@ -48,7 +49,7 @@ class SignInForm(AuthenticationForm):
         self.fields["username"].widget.attrs["autofocus"] = False
         self.fields["password"].widget.render_value = True
         try:
-            second_factor.check_code(user, self.data.get("code", ""))
+            self.used_recovery_code = second_factor.check_code(user, self.data.get("code", ""))
         except DomainError as error:
             raise ValidationError({"code": error.message}) from error
 

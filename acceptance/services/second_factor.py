@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
-from django_otp.plugins.otp_static.models import StaticDevice
+from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from acceptance import actions, throttle
@@ -55,18 +55,28 @@ def confirm_identity(membership: Membership, password: str, code: str = "") -> N
     _confirm(membership.account, password, code)
 
 
-def check_code(account: Account, code: str) -> None:
-    """Use up a code from the app or a recovery code. Each wrong one doubles the wait."""
+def check_code(account: Account, code: str) -> bool:
+    """Use up a code, and tell whether it was a recovery code. Each wrong one doubles the wait."""
     typed = "".join(filter(str.isalnum, code)).lower()
     if not typed:
         raise DomainError(_("Enter the code from your authenticator app."), "code")
-    model, token = (TOTPDevice, typed) if len(typed) <= 6 else (StaticDevice, _stored(typed))
+    is_recovery = len(typed) > 6
+    model, token = (StaticDevice, _stored(typed)) if is_recovery else (TOTPDevice, typed)
     with transaction.atomic():
         device = model.objects.select_for_update().filter(user=account, confirmed=True).first()
         is_right = device is not None and device.verify_token(token)
-    if not is_right:
+    if is_right:
+        return is_recovery
+    if is_recovery:
+        message = _("This recovery code is wrong or has been used. Wait a moment, and try another.")
+    else:
         message = _("This code is wrong or has been used. Wait for the next one, then try again.")
-        raise DomainError(message, "code")
+    raise DomainError(message, "code")
+
+
+def recovery_codes_left(account: Account) -> int:
+    """How many of the person's recovery codes have not been used."""
+    return int(StaticToken.objects.filter(device__user=account).count())
 
 
 def offered_device(account: Account) -> TOTPDevice:

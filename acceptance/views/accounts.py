@@ -27,10 +27,23 @@ from acceptance.forms.accounts import (
 )
 from acceptance.forms.base import Form, posted, submit
 from acceptance.models import Account, OneTimeLink
-from acceptance.services import accounts, links, members, passwords
+from acceptance.services import accounts, links, members, passwords, second_factor
 from acceptance.views.errors import spent_link
 
-sign_in = LoginView.as_view(template_name="acceptance/sign_in.html", form_class=SignInForm)
+
+class _SignIn(LoginView):
+    template_name = "acceptance/sign_in.html"
+    form_class = SignInForm
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        if form.used_recovery_code:
+            text = _("You used a recovery code. Recovery codes left: %(count)s")
+            left = second_factor.recovery_codes_left(form.get_user())
+            messages.warning(self.request, text % {"count": left})
+        return super().form_valid(form)
+
+
+sign_in = _SignIn.as_view()
 
 
 def enter(request: HttpRequest, account: Account) -> None:

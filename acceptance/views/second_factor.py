@@ -61,7 +61,8 @@ def _keep(request: HttpRequest, form: IdentityForm) -> HttpResponse:
             return redirect("profile")
     elif submit(form, lambda data: factors.renew_recovery_codes(account, **data)):
         return _show_codes(request, form)
-    return render(request, "acceptance/second_factor.html", {"form": form})
+    context = {"form": form, "codes_left": factors.recovery_codes_left(account)}
+    return render(request, "acceptance/second_factor.html", context)
 
 
 def _show_codes(request: HttpRequest, form: IdentityForm) -> HttpResponse:

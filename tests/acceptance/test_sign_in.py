@@ -86,6 +86,8 @@ def test_with_a_second_factor_each_code_signs_in_once(cast, client_of):
     with pytest.raises(DomainError, match="Enter the code"):
         second_factor.confirm_identity(cast.user.membership, PASSWORD)
     second_factor.confirm_identity(cast.user.membership, PASSWORD, codes[1])
+    assert "Recovery codes left: 8" in client.get(reverse("second_factor")).text
+    assert "Recovery codes left: 7" in sign_in(cast.user, code=codes[2]).client.get("/").text
 
 
 def test_new_recovery_codes_replace_the_old_and_one_switches_the_factor_off(cast, client_of):
