@@ -39,8 +39,10 @@ def compared(value: Fraction, limit: Fraction, places: int = 2) -> tuple[Decimal
 def duration(seconds: int | Fraction) -> str:
     """A length of time such as "1 h 36 min", to the second."""
     whole = abs(seconds if isinstance(seconds, int) else int(rounded(seconds, places=0)))
-    amounts = ((whole // 3600, "h"), (whole // 60 % 60, "min"), (whole % 60, "s"))
-    parts = [f"{amount}{NO_BREAK_SPACE}{unit}" for amount, unit in amounts if amount]
+    amounts = {"h": whole // 3600, "min": whole // 60 % 60, "s": whole % 60}
+    # "1 h 35 s" would be read as 35 minutes, so the zero between them stays.
+    has_all = amounts["h"] and amounts["s"]
+    parts = [f"{n}{NO_BREAK_SPACE}{unit}" for unit, n in amounts.items() if n or has_all]
     if not parts:
         return f"0{NO_BREAK_SPACE}min"
     return ("\N{MINUS SIGN}" if seconds < 0 else "") + " ".join(parts)

@@ -113,6 +113,8 @@ def _sentence(reason: Reason, figures: Figures, terms: Terms) -> Message:
         "slowest": _seconds(allowed_cycle_time(terms, compensated=True)),
     }
     text = _SENTENCES[reason]
+    if reason == Reason.NO_COMPENSATION and terms.compensation_limit and not terms.cycle_time_s:
+        text = gettext_noop("The limit of compensation does not apply, as no cycle time is agreed.")
     return Message(text, {key: value for key, value in params.items() if f"%({key})s" in text})
 
 

@@ -38,7 +38,8 @@ function drawShift(floor) {
   const hasOwnShifts = picture?.periods.some(({ kind }) => kind === "shift");
   const since = shift && say(pause ? "pause_since" : "shift_since", { time: clockTime((pause ?? shift).start) });
   const text = since || (hasOwnShifts ? "" : say("no_shift"));
-  refresh(part("shift"), [picture?.id, text, focus], () => picture && notice(
+  const isDue = picture && (picture.editable || shift || focus);
+  refresh(part("shift"), [picture?.id, text, focus, Boolean(isDue)], () => isDue && notice(
     shift || hasOwnShifts ? "plain" : "warn",
     text,
     focus && button(say("all_machines"), () => floor.focusOn(null)),

@@ -30,7 +30,7 @@ def test_a_value_and_its_limit_never_look_equal_when_they_are_not():
 
 @pytest.mark.parametrize(
     ("seconds", "shown"),
-    [(5760, "1_h 36_min"), (90_001, "25_h 1_s"), (0, "0_min"), (Fraction(119, 2), "1_min")],
+    [(5760, "1_h 36_min"), (90_001, "25_h 0_min 1_s"), (0, "0_min"), (Fraction(119, 2), "1_min")],
 )
 def test_a_duration_is_exact_to_the_second(seconds, shown):
     assert duration(seconds) == shown.replace("_", "\u00a0")

@@ -51,6 +51,11 @@ def test_the_first_row_that_holds_gives_the_verdict(down, cycle, terms, verdict,
     assert all(text.endswith(".") and "None" not in text for text in sentences)
 
 
+def test_a_limit_of_compensation_with_no_cycle_time_is_explained():
+    result = judged(incident(0, 401), compensation_limit="0.02")
+    assert "no cycle time is agreed" in verdict_reasons(result)[-1].render()
+
+
 def test_a_guaranteed_reliability_needs_a_cycle_count():
     assert judged(reliability="0.9").worst_judgement.reasons == ("no_reliability",)
 
