@@ -5,9 +5,11 @@ import time
 
 import pytest
 from django.contrib.sessions.models import Session
+from django.db.models import F
 from PIL import Image
 from playwright.sync_api import expect
 
+from acceptance.models import AcceptanceTest
 from incidents.models import Attachment, CycleCount, Incident, Period
 from incidents.tablet import follow_up, pairing
 from incidents.tablet.models import Tap
@@ -195,3 +197,13 @@ def test_over_plain_http_the_queue_works_and_the_screen_says_what_does_not(floor
     floor.says("1 entry waits")
     floor.reconnect()
     assert Incident.objects.count() == 1
+
+
+def test_a_frozen_test_asks_for_no_shift(floor_of):
+    floor = floor_of()
+    floor.press("End shift", "#shift")
+    floor.says("Everything is sent")
+    expect(floor.page.locator("#shift")).to_contain_text("Start the shift")
+    AcceptanceTest.objects.update(state="frozen", revision=F("revision") + 1)
+    expect(floor.page.locator("#notices")).to_contain_text("frozen")
+    expect(floor.page.locator("#shift")).to_be_empty()
