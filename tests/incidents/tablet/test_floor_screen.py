@@ -202,8 +202,9 @@ def test_over_plain_http_the_queue_works_and_the_screen_says_what_does_not(floor
 def test_a_frozen_test_asks_for_no_shift(floor_of):
     floor = floor_of()
     floor.press("End shift", "#shift")
-    floor.says("Everything is sent")
     expect(floor.page.locator("#shift")).to_contain_text("Start the shift")
+    floor.says("Everything is sent")
+    assert Period.objects.get().end
     AcceptanceTest.objects.update(state="frozen", revision=F("revision") + 1)
     expect(floor.page.locator("#notices")).to_contain_text("frozen")
     expect(floor.page.locator("#shift")).to_be_empty()
