@@ -9,7 +9,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import get_language
+from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 from django.views import i18n
 from django.views.decorators.cache import never_cache
@@ -37,8 +37,10 @@ class _SignIn(LoginView):
 
     def form_valid(self, form: Any) -> HttpResponse:
         if form.used_recovery_code:
-            text = _("You used a recovery code. Recovery codes left: %(count)s")
-            left = second_factor.recovery_codes_left(form.get_user())
+            account = form.get_user()
+            with override(account.language):  # that of the next page
+                text = _("You used a recovery code. Recovery codes left: %(count)s")
+            left = second_factor.recovery_codes_left(account)
             messages.warning(self.request, text % {"count": left})
         return super().form_valid(form)
 

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django_otp.oath import totp
 
 from acceptance.errors import DomainError
-from acceptance.models import AuditEntry
+from acceptance.models import Account, AuditEntry
 from acceptance.services import passwords, second_factor
 from tests.cast import PASSWORD
 
@@ -88,6 +88,8 @@ def test_with_a_second_factor_each_code_signs_in_once(cast, client_of):
     second_factor.confirm_identity(cast.user.membership, PASSWORD, codes[1])
     assert "Recovery codes left: 8" in client.get(reverse("second_factor")).text
     assert "Recovery codes left: 7" in sign_in(cast.user, code=codes[2]).client.get("/").text
+    Account.objects.update(language="de")
+    assert "Wiederherstellungscodes: 6" in sign_in(cast.user, code=codes[3]).client.get("/").text
 
 
 def test_new_recovery_codes_replace_the_old_and_one_switches_the_factor_off(cast, client_of):
