@@ -26,7 +26,7 @@ PAGES = {
     "review: agreed, last page": ("review", "?box=agreed&page=9999"),
 }
 REQUESTS, EDITS = 40, 20
-EDIT_EVERY = 1  # seconds; a stream of 20 edits a second is evaluated less often on purpose
+EDIT_EVERY = 1  # seconds; a faster stream of edits is evaluated less often on purpose
 
 
 def timed(label: str, run: Callable[[], object], times: int, target: float, gap: float = 0) -> None:

@@ -68,15 +68,19 @@ def machine_rows(machine: MachineResult) -> dict[str, Row]:
 
 def figure_text(key: str, machine: MachineResult) -> str:
     """One figure or its range, for a table that has no room for the formula."""
-    ends = sorted((machine.best, machine.worst), key=lambda end: getattr(end, key) or 0)
+    ends = (machine.best, machine.worst) if _rises(key, machine) else (machine.worst, machine.best)
     return between(*(DASH if _missing(key, end) else _text(key, end, machine) for end in ends))
 
 
 def _row(key: str, label: str, symbol: str, machine: MachineResult) -> Row:
     best, worst = (_reading(key, end, machine) for end in (machine.best, machine.worst))
-    rising = (getattr(machine.best, key) or 0) <= (getattr(machine.worst, key) or 0)
-    ascending = (best, worst) if rising else (worst, best)
+    ascending = (best, worst) if _rises(key, machine) else (worst, best)
     return Row(key, label, symbols(symbol), formula(key), best, worst, ascending)
+
+
+def _rises(key: str, machine: MachineResult) -> bool:
+    """Whether the figure is no greater at the best end than at the worst."""
+    return (getattr(machine.best, key) or 0) <= (getattr(machine.worst, key) or 0)
 
 
 def _reading(key: str, figures: Figures, machine: MachineResult) -> Reading:

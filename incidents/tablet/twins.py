@@ -19,11 +19,11 @@ from incidents.services.amendments import Amendment
 from incidents.services.protocol import amend
 from incidents.tablet import actions
 from incidents.tablet.models import Tap, Twins
-from incidents.tablet.sight import Sight
+from incidents.tablet.sight import FIRST_REPORTS, Sight
 
 # Two people do not touch their tablets in the same second.
 NEAR = timedelta(minutes=1)
-MOST_OFFERS = 5
+MOST_OFFERS = FIRST_REPORTS - 1  # one of those reports may be the tap's own
 
 
 def find_twins(sight: Sight, tap: Tap) -> None:

@@ -14,6 +14,7 @@ from rams.evaluation import MachineResult, Result, Verdict
 from rams.messages import NO_BREAK_SPACE
 from rams.reasons import end_reasons
 from rams.wording import shown_availability, verdict_label, verdict_reasons
+from reports.analysis.numbers import between
 from reports.wording import number
 
 MOST_NAMED = 3
@@ -135,7 +136,7 @@ def spread(ends: Iterable[Fraction | int | None], show: Callable[[Fraction | int
         return DASH
     # A line may break between the two ends, but not inside one.
     low, high = (show(end).replace(" ", NO_BREAK_SPACE) for end in (known[0], known[-1]))
-    return low if low == high else _("%(low)s to %(high)s") % {"low": low, "high": high}
+    return between(low, high)
 
 
 def named(names: Sequence[str]) -> str:
