@@ -2,23 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from acceptance.actors import Actor, Right
 from acceptance.errors import DomainError, ForbiddenError
 from acceptance.models import AcceptanceTest, Account, Installation, Membership, Role
-from acceptance.models.tests import with_terms
-from acceptance.prepared import prepared
 from acceptance.services.second_factor import check_demand
-
-Row = TypeVar("Row")
 
 
 @dataclass(frozen=True)
@@ -76,7 +71,10 @@ def visit_installation(
 ) -> Visit:
     """Load an installation, demand a right if given, and switch to its time zone."""
     account = account_of(request)
-    membership = _found(_membership(installation_id, account.pk))
+    members = Membership.objects.select_related("installation")
+    membership = get_object_or_404(
+        members, installation=installation_id, account=account, removed_at=None
+    )
     membership.account = account
     if membership.role == Role.SIGNATORY:
         check_demand(membership)
@@ -89,19 +87,7 @@ def visit_installation(
 
 def visit_test(request: HttpRequest, test_id: UUID, right: Right | None = None) -> VisitOfTest:
     """Load a test in the same way."""
-    test = _found(with_terms(test_id))
+    test = get_object_or_404(AcceptanceTest.objects.select_related("terms"), pk=test_id)
     visit = visit_installation(request, test.installation_id, right)
     test.installation = visit.installation
     return VisitOfTest(request, visit.actor, visit.installation, test)
-
-
-@prepared
-def _membership(installation_id: UUID, account_id: int) -> QuerySet[Membership]:
-    members = Membership.objects.select_related("installation").filter(removed_at=None)
-    return members.filter(installation=installation_id, account=account_id)
-
-
-def _found(rows: list[Row]) -> Row:
-    if not rows:
-        raise Http404
-    return rows[0]

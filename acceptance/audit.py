@@ -12,13 +12,10 @@ from django.utils import timezone
 
 from acceptance.actors import Actor
 from acceptance.models import AuditEntry
-from acceptance.prepared import insert, prepared
 from acceptance.vocabulary import Action
 from rams import history
 
 Values = Mapping[str, Any]
-
-FEW_ENTRIES = 8  # up to this many, each number has a prepared statement
 
 
 @dataclass(frozen=True)
@@ -82,21 +79,13 @@ def append(chain: UUID, changes: Sequence[Change]) -> AuditEntry:
         )
         entry.hash = previous = history.entry_hash(snapshot(entry, history.SEALED_KEYS))
         entries.append(entry)
-    if len(entries) <= FEW_ENTRIES:
-        insert(*entries)
-    else:
-        AuditEntry.objects.bulk_create(entries, batch_size=1000)
+    AuditEntry.objects.bulk_create(entries, batch_size=1000)
     return entries[-1]
 
 
 def head(chain: UUID) -> AuditEntry | None:
     """Return a chain's newest entry."""
-    return next(iter(_newest(chain)), None)
-
-
-@prepared
-def _newest(chain: UUID) -> models.QuerySet[AuditEntry]:
-    return AuditEntry.objects.filter(chain=chain).defer("before", "after").order_by("-sequence")[:1]
+    return AuditEntry.objects.filter(chain=chain).order_by("-sequence").first()
 
 
 def export_chain(chain: UUID) -> list[dict[str, Any]]:

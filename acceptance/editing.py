@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field
-from uuid import UUID
 
 from django.db import models, transaction
 from django.utils.translation import gettext as _
@@ -14,7 +13,6 @@ from acceptance.actors import Actor, Right
 from acceptance.errors import ConflictError, StateError
 from acceptance.models import AcceptanceTest, AuditEntry, Installation, State
 from acceptance.models.tests import EDITABLE
-from acceptance.prepared import prepared, update
 
 
 @dataclass
@@ -62,21 +60,16 @@ def editing(
     """
     actor.require(right, test.installation_id)
     with transaction.atomic():
-        stored = _locked(test.pk)[0]
+        stored = AcceptanceTest.objects.select_for_update(no_key=True).get(pk=test.pk)
         edit = Edit(actor, copy(stored))
         if edit.test.state not in states:
             raise StateError(_state_refusal(State(edit.test.state)))
         yield edit
         if edit.changes:
             edit.test.revision = audit.append(test.pk, edit.changes).sequence
-            update(edit.test, stored)
+            save_changes(edit.test, stored)
             for hook in hooks.after_edit:
                 hook(edit.test)
-
-
-@prepared
-def _locked(test_id: UUID) -> models.QuerySet[AcceptanceTest]:
-    return AcceptanceTest.objects.select_for_update(no_key=True).filter(pk=test_id)
 
 
 @contextmanager
@@ -90,6 +83,15 @@ def editing_installation(actor: Actor, right: Right | None = Right.SIGN) -> Iter
         yield journal
         if journal.changes:
             audit.append(actor.installation_id, journal.changes)
+
+
+def save_changes(row: models.Model, earlier: models.Model) -> None:
+    """Save the fields of a stored row that differ from a copy made earlier.
+
+    A list or a dict that both share is not seen to change: assign a new one.
+    """
+    names = (field.attname for field in row._meta.concrete_fields)
+    row.save(update_fields=[name for name in names if getattr(row, name) != getattr(earlier, name)])
 
 
 def check_version(subject: models.Model, current: int, seen: int) -> None:

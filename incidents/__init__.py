@@ -1,1 +1,3 @@
 """Form 1: shifts, cycles, incidents, and the positions on them."""
+
+import quitus_compat  # noqa: F401

@@ -1,1 +1,3 @@
 """Settings, root URLs and the `quitus` command: wires the other packages, holds no rule."""
+
+import quitus_compat  # noqa: F401

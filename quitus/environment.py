@@ -64,8 +64,7 @@ def postgresql() -> dict[str, Any]:
     config = dict(environ.Env.db_url_config(url))
     if not config.get("NAME"):
         raise _malformed("DATABASE_URL", example)
-    # Only the queries of `acceptance.prepared` are prepared on the server.
-    config["OPTIONS"] = {"connect_timeout": 10, "prepare_threshold": 0, **config.get("OPTIONS", {})}
+    config["OPTIONS"] = {"connect_timeout": 10, **config.get("OPTIONS", {})}
     return {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, **config}
 
 

@@ -1,1 +1,3 @@
 """Functional analysis, FMECA and RAM prediction."""
+
+import quitus_compat  # noqa: F401

@@ -10,7 +10,6 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.models.installations import Installation, Machine
 from acceptance.models.people import Party
-from acceptance.prepared import prepared
 
 
 class State(models.TextChoices):
@@ -72,12 +71,6 @@ class AcceptanceTest(models.Model):
 EDITABLE = (State.RUNNING, State.IN_REVIEW)
 
 
-@prepared
-def with_terms(test_id: uuid.UUID) -> "models.QuerySet[AcceptanceTest]":
-    """The test that has this key, with its terms loaded, in a list, or an empty list."""
-    return AcceptanceTest.objects.select_related("terms").filter(pk=test_id)
-
-
 class Terms(models.Model):
     """One version of the terms. It never changes: a change is a new version."""
 
@@ -99,15 +92,13 @@ class Terms(models.Model):
 
     @cached_property
     def machine_ids(self) -> set[int]:
-        """The keys of the machines, for a check that needs no more of them."""
-        return set(_machine_ids(self.pk))
+        """The primary keys of the machines."""
+        return {row.machine_id for row in self.machine_rows}
 
     @cached_property
     def machine_rows(self) -> list["MachineTerms"]:
         """Each machine of these terms with its own guarantees, in the machines' order."""
-        rows = _machine_rows(self.pk)
-        for row in rows:
-            row.terms = self
+        rows = self.machine_terms.select_related("machine")
         return sorted(rows, key=lambda row: row.machine.sort_key())
 
 
@@ -129,16 +120,6 @@ class MachineTerms(models.Model):
 
     def __str__(self) -> str:
         return self.machine.number
-
-
-@prepared
-def _machine_rows(terms_id: int) -> "models.QuerySet[MachineTerms]":
-    return MachineTerms.objects.filter(terms=terms_id).select_related("machine")
-
-
-@prepared
-def _machine_ids(terms_id: int) -> "models.QuerySet[MachineTerms, int]":
-    return MachineTerms.objects.filter(terms=terms_id).values_list("machine", flat=True)
 
 
 class Motion(models.Model):

@@ -1,9 +1,6 @@
 """Creating, closing and voiding a test. Freezing and signing belong to `reports`."""
 
-from uuid import UUID
-
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,7 +11,6 @@ from acceptance.editing import Edit, editing
 from acceptance.errors import ConflictError, DomainError, check_fields, required_reason
 from acceptance.models import AcceptanceTest, Motion, State
 from acceptance.models.tests import EDITABLE
-from acceptance.prepared import prepared
 
 MOTION_STATES = {Motion.Kind.CLOSE_EARLY: (State.RUNNING,), Motion.Kind.VOID: EDITABLE}
 
@@ -48,12 +44,7 @@ def close_test(actor: Actor, test: AcceptanceTest) -> None:
 
 def open_motion(test: AcceptanceTest) -> Motion | None:
     """Return the request that waits for an answer."""
-    return next(iter(_open_motions(test.pk)), None)
-
-
-@prepared
-def _open_motions(test_id: UUID) -> QuerySet[Motion]:
-    return Motion.objects.filter(test=test_id, ended_at=None)
+    return Motion.objects.filter(test=test, ended_at=None).first()
 
 
 def make_motion(actor: Actor, test: AcceptanceTest, kind: str, reason: str) -> Motion:

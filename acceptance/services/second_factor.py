@@ -1,11 +1,9 @@
 """Codes from an authenticator app, their recovery codes, and proving who one is again."""
 
 import secrets
-from uuid import UUID
 
 from django.contrib.auth import authenticate
 from django.db import transaction
-from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
@@ -16,7 +14,6 @@ from acceptance.actors import Actor
 from acceptance.editing import editing_installation
 from acceptance.errors import DomainError, SecondFactorNeededError
 from acceptance.models import Account, FactorDemand, Membership, Role
-from acceptance.prepared import prepared
 from acceptance.services.accounts import log_everywhere
 from acceptance.services.links import hash_secret
 
@@ -37,13 +34,9 @@ def is_demanded(account: Account) -> bool:
 
 def check_demand(signatory: Membership) -> None:
     """Refuse a signatory who lacks the second factor that their installation demands."""
-    if _demands(signatory.installation_id) and not has_second_factor(signatory.account):
+    demands = FactorDemand.objects.filter(installation=signatory.installation_id)
+    if demands.exists() and not has_second_factor(signatory.account):
         raise SecondFactorNeededError(_("This installation demands a second factor."))
-
-
-@prepared
-def _demands(installation_id: UUID) -> QuerySet[FactorDemand, str]:
-    return FactorDemand.objects.filter(installation=installation_id).values_list("party", flat=True)
 
 
 def confirm_identity(membership: Membership, password: str, code: str = "") -> None:

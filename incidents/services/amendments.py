@@ -6,15 +6,14 @@ from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acceptance.audit import snapshot
-from acceptance.editing import Edit
+from acceptance.editing import Edit, save_changes
 from acceptance.errors import DomainError, required_reason
-from acceptance.models import AcceptanceTest, Machine
-from acceptance.prepared import insert, prepared, update, with_keys
+from acceptance.models import AcceptanceTest
 from incidents import actions
 from incidents.models import Entry, Incident
 from incidents.services.checks import check_entry, check_neighbours
@@ -36,14 +35,11 @@ class Amendment:
 
 def stored_entry(test: AcceptanceTest, amendment: Amendment) -> Entry | None:
     """Return the entry that an amendment is about, if the protocol has it."""
-    entry = amendment.stored or next(iter(with_keys(amendment.model, amendment.entry_id)), None)
+    entry = amendment.stored or amendment.model.objects.filter(pk=amendment.entry_id).first()
     if entry and entry.test_id != test.pk:
         raise DomainError(_("This id belongs to an entry of another test."))
     if entry:
         entry.test = test
-        machine_id = getattr(entry, "machine_id", None)
-        if machine_id and "machine" not in entry._state.fields_cache:
-            entry.machine = with_keys(Machine, machine_id)[0]  # type: ignore[union-attr]
     return entry
 
 
@@ -79,9 +75,9 @@ def apply(edit: Edit, amendment: Amendment) -> Entry:
         _enrol(edit, entry)
     entry.version += 1
     if earlier:
-        update(entry, earlier)
+        save_changes(entry, earlier)
     else:
-        insert(entry)
+        entry.save(force_insert=True)
     check_neighbours(entry, earlier)
     reason = {"reason": required_reason(amendment.reason)} if amendment.reason.strip() else {}
     if amendment.withdraws:
@@ -96,10 +92,9 @@ def apply(edit: Edit, amendment: Amendment) -> Entry:
 def _enrol(edit: Edit, entry: Entry) -> None:
     entry.logged_by, entry.via = edit.actor.name, edit.actor.via
     if isinstance(entry, Incident):
-        entry.number = max(_last_number(edit.test.pk), default=0) + 1
+        entry.number = last_number(edit.test) + 1
 
 
-@prepared
-def _last_number(test_id: UUID) -> QuerySet[Incident, int]:
-    numbers = Incident.objects.filter(test=test_id).values_list("number", flat=True)
-    return numbers.order_by("-number")[:1]
+def last_number(test: AcceptanceTest) -> int:
+    """Return the highest number that an incident of the test has had, or 0."""
+    return Incident.objects.filter(test=test).aggregate(last=Max("number"))["last"] or 0

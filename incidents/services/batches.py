@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Final, TypeVar
 from uuid import UUID
 
-from django.db.models import F, Max
+from django.db.models import F
 from django.utils import timezone
 
 from acceptance import audit
@@ -17,7 +17,7 @@ from acceptance.models import Party
 from incidents import actions
 from incidents.models import Agreement, Entry, Incident, Period, Proposal
 from incidents.models.proposals import UPHELD
-from incidents.services.amendments import Amendment, amended
+from incidents.services.amendments import Amendment, amended, last_number
 from incidents.services.checks import check_entry, check_together, extent
 from incidents.services.lapses import lapse_after_change
 from rams.intervals import Clock
@@ -35,7 +35,7 @@ def chunks(items: Sequence[T]) -> Iterator[Sequence[T]]:
 def add_all(edit: Edit, amendments: Sequence[Amendment], advance: Progress) -> None:
     """Log new entries of one kind, or propose them if the actor may not log."""
     direct = edit.actor.party == Party.USER or edit.test.trusts_supplier_entries
-    number = Incident.objects.filter(test=edit.test).aggregate(last=Max("number"))["last"] or 0
+    number = last_number(edit.test)
     stated, others = _stated_time(edit), []
     for chunk in chunks(amendments):
         entries = [amended(edit.test, amendment, None) for amendment in chunk]
@@ -93,8 +93,8 @@ def retract_all(edit: Edit, entry_ids: Sequence[UUID]) -> None:
         _seal(edit, int, 0)
 
 
-def _enter(edit: Edit, entries: list[Entry], last_number: int) -> None:
-    for number, entry in enumerate(entries, last_number + 1):
+def _enter(edit: Edit, entries: list[Entry], previous_number: int) -> None:
+    for number, entry in enumerate(entries, previous_number + 1):
         entry.logged_by, entry.via, entry.version = edit.actor.name, edit.actor.via, 1
         if isinstance(entry, Incident):
             entry.number = number

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from uuid import UUID
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -10,7 +9,6 @@ from django.utils import timezone
 from acceptance.audit import snapshot
 from acceptance.editing import Edit
 from acceptance.models import Terms
-from acceptance.prepared import prepared
 from incidents import actions
 from incidents.models import Agreement, Entry, Incident, Period
 from incidents.services.checks import extent
@@ -28,8 +26,6 @@ def lapse_after_change(edit: Edit, entry: Entry, earlier: Entry | None) -> None:
     if isinstance(entry, Incident) and earlier and _facts(entry) != _facts(earlier):
         lapse(edit, [entry])
     for row, stretch in _changed_stretches(entry, earlier):
-        if isinstance(row, Incident) and not _any_stated_since(edit.test.pk, row.machine_id, row.a):
-            continue  # as when a stop is logged live
         touched = _stated(edit).exclude(pk=entry.pk).filter(_overlapping(stretch))
         if row.machine_id:
             touched = touched.filter(machine=row.machine_id)
@@ -65,14 +61,6 @@ def lapse(edit: Edit, incidents: Iterable[Incident]) -> None:
 def _stated(edit: Edit) -> QuerySet[Incident]:
     incidents = Incident.standing(edit.test).exclude(agreement=Agreement.UNSTATED)
     return incidents.select_related("machine")
-
-
-@prepared
-def _any_stated_since(test_id: UUID, machine_id: int, since: datetime) -> QuerySet[Incident, int]:
-    later = Incident.objects.filter(test=test_id, a__gte=since).exclude(
-        agreement=Agreement.UNSTATED
-    )
-    return later.filter(machine=machine_id).order_by("a").values_list("number", flat=True)[:1]
 
 
 def _facts(incident: Entry) -> list[object]:

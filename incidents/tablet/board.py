@@ -11,7 +11,6 @@ from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from acceptance.models import AcceptanceTest, Installation, Machine, State
-from acceptance.prepared import prepared
 from incidents.models import CycleCount, Incident
 from incidents.tablet import twins
 from incidents.tablet.models import UNSETTLED, Tablet, Tap
@@ -33,7 +32,8 @@ def choose_test(
 
     A device keeps to its test until that is over and another is under way.
     """
-    tests = _begun(installation.pk)
+    begun = installation.tests.filter(terms__isnull=False).select_related("terms")
+    tests = list(begun.order_by("-terms__starts_at"))
     now = timezone.now()
     running = [test for test in tests if test.state == State.RUNNING]
     under_way = [test for test in running if test.period[0] <= now < test.period[1]]
@@ -70,13 +70,6 @@ def board(
     }
 
 
-@prepared
-def _begun(installation_id: UUID) -> QuerySet[AcceptanceTest]:
-    tests = AcceptanceTest.objects.filter(installation=installation_id, terms__isnull=False)
-    return tests.select_related("terms").order_by("-terms__starts_at")
-
-
-@prepared
 def _unsettled(tablet_id: UUID, test_id: UUID) -> QuerySet[Tap]:
     taps = Tap.objects.filter(tablet=tablet_id, status__in=UNSETTLED, test=test_id)
     return taps.defer("photo").order_by("at")[:50]

@@ -1,16 +1,12 @@
 """How a tap changes the protocol, and remembers what it changed."""
 
 from collections.abc import Collection
-from datetime import datetime
 from typing import Any
 from uuid import UUID
-
-from django.db.models import QuerySet
 
 from acceptance.audit import plain, snapshot
 from acceptance.editing import Edit
 from acceptance.errors import DomainError
-from acceptance.prepared import prepared
 from incidents.models import Entry, Proposal
 from incidents.services.amendments import Amendment
 from incidents.services.protocol import amend
@@ -70,12 +66,5 @@ def displace(entry: Entry, name: str, kinds: Collection[str]) -> bool:
 
 def reconsider_after(tap: Tap, kinds: Collection[str]) -> None:
     """Later taps that looked like repeats may mean something, now that this one is known."""
-    for later in _repeats_since(tap.test_id, tap.at):
-        if later.kind in kinds and later.machine_id == tap.machine_id:
-            Tap.objects.filter(pk=later.pk).update(status=Status.HELD)
-
-
-@prepared
-def _repeats_since(test_id: UUID, since: datetime) -> QuerySet[Tap]:
-    repeats = Tap.objects.filter(test=test_id, status=Status.REPEATED, at__gte=since)
-    return repeats.only("kind", "machine")
+    later = Tap.objects.filter(test=tap.test_id, status=Status.REPEATED, at__gte=tap.at)
+    later.filter(kind__in=kinds, machine=tap.machine_id).update(status=Status.HELD)

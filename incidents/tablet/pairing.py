@@ -4,7 +4,6 @@ import secrets
 from datetime import timedelta
 from uuid import UUID
 
-from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -13,7 +12,6 @@ from acceptance.audit import snapshot
 from acceptance.editing import editing_installation
 from acceptance.errors import DomainError, ForbiddenError, check_fields
 from acceptance.models import Role, Via
-from acceptance.prepared import prepared
 from acceptance.services.links import hash_secret
 from incidents.tablet import actions
 from incidents.tablet.models import Tablet
@@ -76,13 +74,13 @@ def revoke(actor: Actor, tablet: Tablet) -> None:
 
 def paired_tablet(installation_id: UUID, token: str) -> Tablet | None:
     """Return the working tablet that has this token."""
-    return next(iter(_working(installation_id, hash_secret(token))), None)
-
-
-@prepared
-def _working(installation_id: UUID, secret_hash: str) -> QuerySet[Tablet]:
-    own = Tablet.objects.select_related("installation").filter(installation=installation_id)
-    return own.filter(secret_hash=secret_hash, paired_at__isnull=False, revoked_at=None)
+    own = Tablet.objects.select_related("installation").filter(
+        installation=installation_id,
+        secret_hash=hash_secret(token),
+        paired_at__isnull=False,
+        revoked_at=None,
+    )
+    return own.first()
 
 
 def browser_of(actor: Actor, device: UUID) -> Tablet:

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from pydantic import ValidationError
 
 from acceptance.models import AcceptanceTest, Machine
-from acceptance.prepared import with_keys
 from incidents.tablet.clocks import true_time
 from incidents.tablet.messages import Envelope, Sync, TapMessage
 from incidents.tablet.models import Tablet, Tap
@@ -52,8 +51,8 @@ def read_tap(delivery: Delivery, test: AcceptanceTest, envelope: Envelope, sent:
     tap.values = message.values.model_dump(mode="json", exclude_none=True)
     _set_times(tap, message, delivery)
     if message.machine is not None:
-        found = with_keys(Machine, message.machine)
-        tap.machine = next((m for m in found if m.installation_id == test.installation_id), None)
+        own = Machine.objects.filter(installation=test.installation_id, pk=message.machine)
+        tap.machine = own.first()
         if tap.machine is None:
             tap.reason = _("This machine is not part of the test.")
             return tap

@@ -7,7 +7,6 @@ from itertools import groupby
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -16,8 +15,6 @@ from pydantic import ValidationError
 from acceptance.actors import Right
 from acceptance.editing import Edit, editing
 from acceptance.models import AcceptanceTest, State
-from acceptance.models.tests import with_terms
-from acceptance.prepared import insert, prepared
 from incidents.tablet import actions
 from incidents.tablet.messages import Envelope, Report
 from incidents.tablet.models import EFFECTIVE, Kind, Status, Tablet, Tap
@@ -98,9 +95,10 @@ def _read(delivery: Delivery, tests: dict[UUID, AcceptanceTest | None], sent: An
         return left(_("This entry cannot be read (%(key)s).") % {"key": "id, test, party"})
     tablet = delivery.tablet
     if envelope.test not in tests:
-        begun = (test for test in with_terms(envelope.test) if test.terms_id)
-        own = (test for test in begun if test.installation_id == tablet.installation_id)
-        tests[envelope.test] = next(own, None)
+        begun = AcceptanceTest.objects.select_related("terms").filter(
+            pk=envelope.test, installation=tablet.installation_id, terms__isnull=False
+        )
+        tests[envelope.test] = begun.first()
     if (test := tests[envelope.test]) is None:
         return left(_("This server does not know the test that this entry belongs to."))
     if envelope.party != tablet.party:
@@ -137,7 +135,8 @@ def _store(parcels: list[_Parcel]) -> int:
 
 
 def _unpack(edit: Edit, parcel: _Parcel) -> None:
-    fresh = [tap for tap in parcel.taps if not _known(tap.pk)]
+    known = Tap.objects.filter(pk__in=[tap.pk for tap in parcel.taps]).values_list("pk", flat=True)
+    fresh = [tap for tap in parcel.taps if tap.pk not in known]
     for tap in fresh:
         if str(tap.pk) in parcel.undone:
             tap.status = Status.UNDONE
@@ -146,15 +145,10 @@ def _unpack(edit: Edit, parcel: _Parcel) -> None:
             _note_doubt(edit, tap)
         else:
             tap.status = Status.LATE
-        insert(tap)
+        tap.save(force_insert=True)
     for tap in fresh:
         if tap.status in EFFECTIVE and tap.entry_id == tap.pk and tap.effect["model"] == "incident":
             find_twins(Sight(edit.test, edit.actor.party), tap)
-
-
-@prepared
-def _known(tap_id: UUID) -> QuerySet[Tap, str]:
-    return Tap.objects.filter(pk=tap_id).values_list("status", flat=True)
 
 
 def _note_doubt(edit: Edit, tap: Tap) -> None:

@@ -12,7 +12,6 @@ from acceptance.actors import Right
 from acceptance.editing import Edit, editing
 from acceptance.errors import DomainError, StateError
 from acceptance.models import AcceptanceTest
-from acceptance.prepared import prepared
 from incidents.tablet import mending, shifts, stops, twins
 from incidents.tablet.effects import NotYetError
 from incidents.tablet.models import UNSETTLED, Kind, Status, Tap
@@ -54,7 +53,6 @@ def settle_held(test: AcceptanceTest, machines: Collection[int | None] = (None,)
             return
 
 
-@prepared
 def _held(test_id: UUID) -> QuerySet[Tap]:
     return Tap.objects.filter(test=test_id, status=Status.HELD).defer("photo").order_by("at")
 

@@ -6,11 +6,9 @@ from functools import cached_property
 from typing import TypeVar
 from uuid import UUID
 
-from django.db.models import F, QuerySet
-from django.db.models.lookups import In
+from django.db.models import QuerySet
 
 from acceptance.models import AcceptanceTest, Party, Via
-from acceptance.prepared import prepared, with_keys
 from incidents.models import Entry, Incident, Period, Proposal
 from incidents.models.incidents import OPEN
 from incidents.services.amendments import amended, stored_entry
@@ -34,13 +32,13 @@ class Sight:
         """Return the entry with this id."""
         if entry_id is None:
             return None
-        own = [one for one in with_keys(model, entry_id) if one.test_id == self.test.pk]
+        own = model.objects.filter(pk=entry_id, test=self.test)
         found = self._merged(model, own)
         return next((entry for entry in found if entry.pk == entry_id), None)
 
     def incidents(self, ids: Collection[UUID]) -> dict[UUID, Incident]:
         """Return those of a few incidents that stand, by their ids."""
-        own = [one for one in with_keys(Incident, *ids) if one.test_id == self.test.pk]
+        own = Incident.objects.filter(pk__in=ids, test=self.test)
         return {one.pk: one for one in self._merged(Incident, own) if one.pk in ids}
 
     def incident(self, incident_id: str | None) -> Incident | None:
@@ -55,7 +53,7 @@ class Sight:
         """List a machine's incidents that reach into a stretch, in the order of their A."""
         # Two queries, since each can then use the index on D.
         own = self.test.pk, machine_id
-        stored = [*_unended(*own), *_ended_since(*own, since)]
+        stored = [*_unended(*own), *_next_to_end(*own, since)]
         return self._reaching(stored, machine_id, since, until)
 
     def first_reports(self, machine_id: int, since: datetime, until: datetime) -> list[Incident]:
@@ -107,23 +105,19 @@ class Sight:
         ]
 
 
-@prepared
 def _unended(test_id: UUID, machine_id: int) -> QuerySet[Incident]:
     return Incident.objects.filter(test=test_id, machine=machine_id, d=None)
 
 
-@prepared
 def _down(test_id: UUID, *machine_ids: int) -> QuerySet[Incident]:
-    return Incident.objects.filter(In(F("machine"), machine_ids), test=test_id, d=None)
+    return Incident.objects.filter(test=test_id, machine__in=machine_ids, d=None)
 
 
-@prepared
 def _latest(test_id: UUID) -> QuerySet[Incident]:
     standing = Incident.objects.filter(test=test_id, withdrawn_at=None)
     return standing.exclude(OPEN).order_by("-a")[:RECENT_INCIDENTS]
 
 
-@prepared
 def _running(test_id: UUID) -> QuerySet[Period]:
     return Period.objects.filter(test=test_id, end=None)
 
@@ -133,10 +127,6 @@ def _next_to_end(test_id: UUID, machine_id: int, since: datetime) -> QuerySet[In
     return ended.order_by("d")[:200]  # a tap from long ago needs only the next few
 
 
-_ended_since = prepared(_next_to_end)
-
-
-@prepared
 def _first_reported(test_id: UUID, machine_id: int, since: datetime) -> QuerySet[Incident]:
     near = Incident.objects.filter(pk__in=_next_to_end(test_id, machine_id, since).values("pk"))
     return near.filter(withdrawn_at=None).exclude(via=Via.IMPORT).order_by("a")[:FIRST_REPORTS]

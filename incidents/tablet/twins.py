@@ -13,7 +13,6 @@ from django.utils.translation import gettext as _
 from acceptance.editing import Edit
 from acceptance.errors import DomainError
 from acceptance.models import AcceptanceTest
-from acceptance.prepared import insert, prepared
 from incidents.models import Attachment, Comment, Incident
 from incidents.services.amendments import Amendment
 from incidents.services.protocol import amend
@@ -38,10 +37,11 @@ def find_twins(sight: Sight, tap: Tap) -> None:
         return
     own = _made_by(tap.tablet_id, *(other.pk for other in near))
     pairs = [sorted((one, incident), key=lambda one: one.a) for one in near if one.pk not in own]
-    insert(*(Twins(test=sight.test, first=first.pk, second=second.pk) for first, second in pairs))
+    Twins.objects.bulk_create(
+        Twins(test=sight.test, first=first.pk, second=second.pk) for first, second in pairs
+    )
 
 
-@prepared
 def _made_by(tablet_id: UUID, *tap_ids: UUID) -> QuerySet[Tap, UUID]:
     return Tap.objects.filter(pk__in=tap_ids, tablet=tablet_id).values_list("pk", flat=True)
 
@@ -53,7 +53,7 @@ def undecided(test: AcceptanceTest, party: str) -> list[tuple[Incident, Incident
 
 def _standing_pairs(sight: Sight) -> Iterator[tuple[Incident, Incident]]:
     last = 0
-    while some := _undecided_after(sight.test.pk, last):
+    while some := list(_undecided_after(sight.test.pk, last)):
         last = some[-1].pk
         standing = sight.incidents({one for twins in some for one in (twins.first, twins.second)})
         for twins in some:
@@ -62,7 +62,6 @@ def _standing_pairs(sight: Sight) -> Iterator[tuple[Incident, Incident]]:
                 yield first, second
 
 
-@prepared
 def _undecided_after(test_id: UUID, last: int) -> QuerySet[Twins]:
     return Twins.objects.filter(test=test_id, is_merged=None, pk__gt=last).order_by("pk")[:10]
 

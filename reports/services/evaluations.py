@@ -6,13 +6,12 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils import timezone
 
 from acceptance.background import enqueue
 from acceptance.locks import one_at_a_time
 from acceptance.models import AcceptanceTest, State
-from acceptance.prepared import prepared
 from incidents.loading import load, suppliers_record
 from incidents.services.stakes import store_stakes
 from rams.breakdown import breakdown
@@ -44,10 +43,10 @@ def latest_evaluation(
 
     The columns named in `without` are not loaded. The others are shared: do not change them.
     """
-    heading = next(iter(_heading(test.pk)), None)
+    heading = _stored(test.pk, LARGE_COLUMNS)
     if heading is None or not is_current(heading, test):
         request_evaluation(test)
-        heading = next(iter(_heading(test.pk)), None)
+        heading = _stored(test.pk, LARGE_COLUMNS)
     if heading is None or without == LARGE_COLUMNS:
         return heading
     return copy(_shared(test.pk, heading.revision, heading.as_of, tuple(without)))
@@ -59,11 +58,6 @@ def _shared(
 ) -> Evaluation | None:
     """Read and parse an evaluation once for all the pages that follow it."""
     return _stored(test_id, without)
-
-
-@prepared
-def _heading(test_id: UUID) -> QuerySet[Evaluation]:
-    return Evaluation.objects.filter(test=test_id, rules=RULES).defer(*LARGE_COLUMNS)
 
 
 def planned_seconds(test: AcceptanceTest) -> int | None:
