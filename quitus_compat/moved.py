@@ -7,6 +7,7 @@ MODULES: dict[str, str] = {
 
 # A single name, and its successor. This comes before `MODULES`.
 NAMES: dict[str, str] = {
+    "acceptance.access.Row": "quitus_compat.prepared.Row",
     "acceptance.audit.FEW_ENTRIES": "quitus_compat.prepared.FEW_ENTRIES",
     "acceptance.models.tests.with_terms": "quitus_compat.prepared.with_terms",
 }
