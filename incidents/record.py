@@ -18,7 +18,6 @@ from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Note, Period
 from incidents.protocol import CORE_COLUMNS, Protocol
 from incidents.services.checks import READING_ORDER
 from incidents.supplier_version import as_the_supplier_has_it, upheld_proposals
-from rams.record import RULES
 
 Json = dict[str, Any]
 
@@ -47,7 +46,7 @@ def core_record(test: AcceptanceTest, protocol: Protocol | None = None) -> Json:
         )
     numbers = {machine.pk: machine.number for machine in test.machines}
     incidents = [_incident(row, numbers, zone) for row in protocol.incidents]
-    return {**record, "rules": RULES, "timezone": zone.key, "incidents": incidents}
+    return {**record, "timezone": zone.key, "incidents": incidents}
 
 
 def supplier_record(test: AcceptanceTest, protocol: Protocol | None = None) -> Json | None:

@@ -7,6 +7,7 @@ from uuid import UUID
 from acceptance.audit import plain, snapshot
 from acceptance.errors import DomainError
 from acceptance.models import AcceptanceTest
+from acceptance.services.terms import parsed_terms
 from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Entry, Incident, Period, Proposal
 from incidents.models.proposals import UPHELD
 from incidents.protocol import Protocol
@@ -15,7 +16,6 @@ from incidents.services.checks import check_entry
 from incidents.services.positions import Position, facts_of
 from incidents.services.proposals import amendment_of
 from rams.attribution import moments
-from rams.reading import parse_terms
 from rams.record import SUPPLIER, Terms
 
 
@@ -77,7 +77,7 @@ def _applied(test: AcceptanceTest, proposal: Proposal, earlier: Entry | None) ->
 
 def _incidents(test: AcceptanceTest, rows: list[Any], changed: dict[UUID, Entry]) -> list[Any]:
     """A changed incident keeps its positions. One that is only proposed is called P1, P2…"""
-    terms = parse_terms(test.agreed_terms.options)
+    terms = parsed_terms(test.agreed_terms)
     by_number: dict[object, Any] = {row.number: row for row in rows}
     added = 0
     for incident in changed.values():

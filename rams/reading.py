@@ -1,41 +1,19 @@
 """Read and check a record. Whatever breaks a rule raises a RecordError with place and cause."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from rams import values
 from rams.decoding import decode_json
+from rams.editions import FIRST, Edition, Reader, edition_named
 from rams.messages import gettext_noop
 from rams.reading_incidents import IncidentReader, parse_attribution
 from rams.reading_structure import parse_structure
-from rams.record import (
-    BASES,
-    FORMAT,
-    MACHINE_TERMS,
-    RULES,
-    Machine,
-    Record,
-    Terms,
-    effective_terms,
-)
+from rams.record import FORMAT, RULES, Machine, Record, Terms, effective_terms
 from rams.values import each, mapping, optional, refusal, required, shown
 
 __all__ = ["load_record", "parse_attribution", "parse_record", "parse_structure", "parse_terms"]
-
-_TERMS: dict[str, Callable[[Any], object]] = {
-    "availability": values.proportion,
-    "reliability": values.proportion,
-    "cycle_time_s": values.positive,
-    "cycle_time_tolerance": values.number,
-    "throughput_per_h": values.positive,
-    "compensation_limit": values.proportion,
-    "minimum_operating_s": values.whole,
-    "minimum_cycles": values.whole,
-    "micro_stop_s": values.whole,
-    "assumed_t1_s": values.whole,
-    "supplier_may_own_t1": values.flag,
-    "basis": values.one_of(BASES),
-}
 
 
 def load_record(content: bytes | str) -> Record:
@@ -44,12 +22,12 @@ def load_record(content: bytes | str) -> Record:
 
 
 def parse_record(data: Any) -> Record:
-    """Read a record from JSON data. Unknown keys are ignored, except inside `terms`."""
+    """Read JSON data by the edition that it names. Unknown keys are ignored, except in `terms`."""
     data = mapping(data)
-    required(data, "format", _version(FORMAT))
-    optional(data, "rules", _version(RULES), RULES)
-    terms = required(data, "terms", parse_terms)
-    machines = optional(data, "machines", each(_machine), ())
+    required(data, "format", values.version(FORMAT))
+    edition = optional(data, "rules", edition_named, FIRST)
+    terms = required(data, "terms", partial(parse_terms, rules=edition.name))
+    machines = optional(data, "machines", each(partial(_machine, edition=edition)), ())
     _check_machines(machines, terms)
     ids = dict.fromkeys(machine.id for machine in machines)
     structure = optional(data, "structure", lambda tree: parse_structure(tree, ids), None)
@@ -62,53 +40,41 @@ def parse_record(data: Any) -> Record:
         incidents=optional(data, "incidents", each(IncidentReader(terms, ids).read), ()),
         structure=structure,
         timezone=optional(data, "timezone", values.name, None),
+        rules=edition.name,
     )
 
 
-def parse_terms(data: Any) -> Terms:
-    """Read the terms of a test, refusing any unknown key."""
-    stated = _stated_terms(mapping(data), _TERMS)
+def parse_terms(data: Any, rules: str = RULES) -> Terms:
+    """Read the terms of a test, refusing any key that the edition `rules` does not have."""
+    edition = edition_named(rules)
+    stated = _stated_terms(mapping(data), {**edition.terms, "basis": values.one_of(edition.bases)})
     required(data, "availability", values.proportion)
     return Terms(**stated)
 
 
-def _stated_terms(data: Mapping[str, Any], allowed: Collection[str]) -> dict[str, Any]:
+def _stated_terms(data: Mapping[str, Any], allowed: Mapping[str, Reader]) -> dict[str, Any]:
     for key in data:
         if key not in allowed:
             problem = gettext_noop("Unknown term %(key)s. The terms allowed here are %(allowed)s.")
             raise refusal(
                 problem, shown(key).strip('"'), key=shown(key), allowed=", ".join(allowed)
             )
-    return {key: required(data, key, _TERMS[key]) for key in data if data[key] is not None}
+    return {key: required(data, key, allowed[key]) for key in data if data[key] is not None}
 
 
-def _version(known: str) -> Callable[[Any], None]:
-    def check(value: Any) -> None:
-        if value != known:
-            problem = gettext_noop(
-                "This version of Quitus reads %(known)s, not %(value)s. "
-                "A newer record needs a newer version."
-            )
-            raise refusal(problem, known=shown(known), value=shown(value))
-
-    return check
-
-
-def _machine(data: Any) -> Machine:
+def _machine(data: Any, edition: Edition) -> Machine:
     data = mapping(data)
-    return Machine(
-        id=required(data, "id", values.name),
-        operating=required(data, "operating", each(values.period)),
-        pauses=optional(data, "pauses", each(values.period), ()),
-        correct_cycles=optional(data, "correct_cycles", values.whole, None),
-        cycle_times_s=optional(data, "cycle_times_s", each(values.positive), ()),
-        correction_factor=optional(data, "correction_factor", values.proportion, None),
-        terms=optional(data, "terms", _own_terms, dict[str, Any]()),
-    )
+    name = required(data, "id", values.name)
+    operating = required(data, "operating", each(values.period))
+    readers = dict(edition.machine_keys, terms=partial(_own_terms, edition=edition))
+    stated: dict[str, Any] = {
+        key: required(data, key, read) for key, read in readers.items() if data.get(key) is not None
+    }
+    return Machine(name, operating, **stated)
 
 
-def _own_terms(data: Any) -> dict[str, Any]:
-    return _stated_terms(mapping(data), MACHINE_TERMS)
+def _own_terms(data: Any, edition: Edition) -> dict[str, Any]:
+    return _stated_terms(mapping(data), {key: edition.terms[key] for key in edition.machine_terms})
 
 
 def _check_machines(machines: tuple[Machine, ...], terms: Terms) -> None:

@@ -9,7 +9,7 @@ from rams.intervals import Interval
 from rams.messages import Message
 
 FORMAT: Final = "quitus-record/1"
-RULES: Final = "quitus-rules/1"
+RULES: Final = "quitus-rules/1"  # The edition of a record that names none; see `rams.editions`.
 
 USER: Final = "user"
 SUPPLIER: Final = "supplier"

@@ -22,7 +22,7 @@ from rams.record import RULES, Terms
 
 def result_json(result: Result) -> dict[str, Any]:
     """What `quitus evaluate --json` prints. Ratios become floats, so never judge by them."""
-    return {**_plain(result, float), "rules": RULES}
+    return dict(_plain(result, float))
 
 
 def dump_result(result: Result) -> dict[str, Any]:
@@ -41,6 +41,7 @@ def load_result(data: Mapping[str, Any]) -> Result:
         and InstallationResult(
             PlantFigures(**_exact(plant["best"])), PlantFigures(**_exact(plant["worst"]))
         ),
+        rules=data.get("rules", RULES),  # Release 0.1 stored none.
     )
 
 

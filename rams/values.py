@@ -92,6 +92,21 @@ def one_of(choices: Sequence[str]) -> Callable[[Any], str]:
     return read_choice
 
 
+def version(*known: str) -> Callable[[Any], str]:
+    """A reader of the name of a format or an edition, which refuses those of a newer release."""
+
+    def read_version(value: Any) -> str:
+        if value not in known:
+            problem = gettext_noop(
+                "This version of Quitus reads %(known)s, not %(value)s. "
+                "A newer record needs a newer version."
+            )
+            raise refusal(problem, known=", ".join(map(shown, known)), value=shown(value))
+        return str(value)
+
+    return read_version
+
+
 def mapping(value: Any) -> Mapping[str, Any]:
     """A JSON object."""
     if not isinstance(value, dict | Mapping):

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.models.installations import Installation, Machine
 from acceptance.models.people import Party
+from rams.record import RULES
 
 
 class State(models.TextChoices):
@@ -86,6 +87,8 @@ class Terms(models.Model):
     proposed_by = models.CharField(max_length=8, choices=Party)
     # {party: {"name": ..., "at": ...}}; proposing counts as that side's agreement.
     agreed = models.JSONField(default=dict)
+    # The edition of the counting rules. It is fixed once the test's first terms are agreed.
+    rules = models.CharField(max_length=40, default=RULES)
 
     def __str__(self) -> str:
         return str(_("Terms"))

@@ -16,8 +16,10 @@ from acceptance.conditions import CONDITIONS
 from acceptance.editing import Edit, editing
 from acceptance.errors import ConflictError, DomainError, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, State, Terms
-from rams.reading import parse_record
+from rams.editions import newest_edition
+from rams.reading import parse_record, parse_terms
 from rams.record import FORMAT, RecordError
+from rams.record import Terms as ParsedTerms
 
 NEGOTIABLE = (State.DRAFT, State.RUNNING, State.IN_REVIEW)
 SCHEDULE_FIELDS = ("starts_at", "ends_at", "review_deadline", "planned_operating_s")
@@ -121,6 +123,11 @@ def own_terms(row: MachineTerms) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value is not None}
 
 
+def parsed_terms(terms: Terms) -> ParsedTerms:
+    """Return the options as `rams` takes them, read by their own edition of the rules."""
+    return parse_terms(terms.options, terms.rules)
+
+
 def record_skeleton(terms: Terms) -> dict[str, Any]:
     """Return the record of a test under these terms in which nothing has happened yet.
 
@@ -139,7 +146,13 @@ def record_skeleton(terms: Terms) -> dict[str, Any]:
         }
         for row in terms.machine_rows
     ]
-    return {"format": FORMAT, "terms": common, "structure": terms.structure, "machines": machines}
+    return {
+        "format": FORMAT,
+        "terms": common,
+        "structure": terms.structure,
+        "machines": machines,
+        "rules": terms.rules,
+    }
 
 
 def _store(edit: Edit, draft: TermsDraft) -> Terms:
@@ -157,6 +170,7 @@ def _store(edit: Edit, draft: TermsDraft) -> Terms:
         structure=plain(draft.structure),
         proposed_by=edit.actor.party,
         agreed=_agreement(edit.actor),
+        rules=edit.test.terms.rules if edit.test.terms else newest_edition().name,
     )
     MachineTerms.objects.bulk_create(
         MachineTerms(

@@ -12,12 +12,13 @@ from acceptance.audit import plain, snapshot
 from acceptance.editing import Edit, check_version, editing
 from acceptance.errors import DomainError, required_reason, translated
 from acceptance.models import AcceptanceTest, Party
+from acceptance.services.terms import parsed_terms
 from incidents import actions
 from incidents.models import Agreement, Category, Incident
 from incidents.services.lapses import POSITION_FIELDS
 from rams import record
 from rams.attribution import check_attribution, proposed_attribution
-from rams.reading import parse_attribution, parse_terms
+from rams.reading import parse_attribution
 
 USERS_CAUSES = frozenset(
     {
@@ -34,14 +35,14 @@ Position = dict[str, Any]
 
 def proposed_position(test: AcceptanceTest, incident: Incident) -> Position:
     """Return what clause 3.3 suggests for the incident's kind of cause."""
-    return _suggestion(incident, parse_terms(test.agreed_terms.options))
+    return _suggestion(incident, parsed_terms(test.agreed_terms))
 
 
 def offered_positions(
     test: AcceptanceTest, incidents: Iterable[Incident], side: Party
 ) -> list[Position]:
     """Return what a side would agree to: the other's position, else that of clause 3.3."""
-    terms = parse_terms(test.agreed_terms.options)
+    terms = parsed_terms(test.agreed_terms)
     return [one.position(side.other) or _suggestion(one, terms) for one in incidents]
 
 
@@ -113,7 +114,7 @@ def checked_position(test: AcceptanceTest, incident: Incident, position: Positio
     """Return a position in its one spelling, so that equal ones compare equal, or refuse it."""
     try:
         attribution = parse_attribution(plain(position))
-        check_attribution(attribution, facts_of(incident), parse_terms(test.agreed_terms.options))
+        check_attribution(attribution, facts_of(incident), parsed_terms(test.agreed_terms))
     except record.RecordError as error:
         raise DomainError(translated(error.message), error.place.partition("[")[0]) from error
     spans = sorted((s for s in attribution.spans if s.start < s.end), key=lambda span: span.start)

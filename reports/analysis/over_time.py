@@ -18,7 +18,6 @@ from acceptance.errors import translated
 from acceptance.models import AcceptanceTest, Installation, State
 from acceptance.services.guidance import GUIDE_VALUES, guide_availability
 from rams.evaluation import Result
-from rams.record import RULES
 from rams.wording import verdict_label
 from reports.analysis.numbers import both_ends, figure, share, whole_ticks
 from reports.charts import ACCENT, MUTED, Axis, Series, line_chart
@@ -83,8 +82,6 @@ def tests_in_order(installation: Installation) -> QuerySet[AcceptanceTest]:
 def milestone(test: AcceptanceTest, commissioned_on: date) -> Milestone:
     """Read a test of `tests_in_order`, and ask for its evaluation again if that is behind."""
     evaluation = getattr(test, "evaluation", None)
-    if evaluation and evaluation.rules != RULES:
-        evaluation = None
     if is_behind := not (evaluation and is_current(evaluation, test)):
         request_evaluation(test)
     day = timezone.localdate(test.agreed_terms.starts_at)

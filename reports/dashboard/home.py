@@ -13,7 +13,6 @@ from acceptance.actors import Actor
 from acceptance.models import AcceptanceTest, FactorDemand, Membership, Role
 from acceptance.paging import page_of
 from acceptance.services.second_factor import has_second_factor
-from rams.record import RULES
 from reports.dashboard.steps import Step
 from reports.dashboard.waiting import Backlog
 from reports.models import Evaluation
@@ -55,7 +54,7 @@ def _demanding(members: dict[UUID, Membership]) -> set[UUID]:
 def _entries(actors: dict[UUID, Actor]) -> dict[UUID, list[Entry]]:
     found = AcceptanceTest.objects.filter(installation__in=list(actors))
     tests = list(found.select_related("terms", "proposed_terms").order_by("-created_at"))
-    stored = Evaluation.objects.filter(test__in=found, rules=RULES)
+    stored = Evaluation.objects.filter(test__in=found)
     verdicts = {row[:2]: row[2] for row in stored.values_list("test", "revision", "verdict")}
     backlog = Backlog(tests)
     entries: dict[UUID, list[Entry]] = defaultdict(list)

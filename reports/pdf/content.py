@@ -59,6 +59,7 @@ def report_content(evaluated: Evaluated) -> dict[str, Any]:
         "protocol": protocol_content(evaluated),
         "facts": facts_in_dispute(evaluated),
         "signers": [_signer(record, party) for party in PARTIES if party in report["signers"]],
+        "rules": result.rules,
         "history_head": record["history"][-1] if record["history"] else None,
     }
 

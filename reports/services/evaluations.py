@@ -17,7 +17,6 @@ from incidents.services.stakes import store_stakes
 from rams.breakdown import breakdown
 from rams.evaluation import evaluate
 from rams.memory import no_cycle_collection
-from rams.record import RULES
 from rams.results import dump_result
 from reports.models import Evaluation
 from reports.services.doubts import doubts_about
@@ -110,7 +109,7 @@ def _computed(test: AcceptanceTest) -> Evaluation:
         revision=test.revision,
         as_of=as_of,
         is_live=any(period.end is None for period in loaded.frame.periods),
-        rules=RULES,
+        rules=result.rules,
         dump=dump_result(result),
         verdict=result.verdict.value,
         picture=picture_of(loaded, result, detail, planned_seconds(test), theirs),
@@ -120,7 +119,7 @@ def _computed(test: AcceptanceTest) -> Evaluation:
 
 
 def _stored(test_id: UUID, without: Collection[str]) -> Evaluation | None:
-    return Evaluation.objects.filter(test=test_id, rules=RULES).defer(*without).first()
+    return Evaluation.objects.filter(test=test_id).defer(*without).first()
 
 
 def _store_unless_older(new: Evaluation) -> None:

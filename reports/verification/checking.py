@@ -8,7 +8,7 @@ from typing import Any
 from rams.evaluation import evaluate
 from rams.messages import Message, gettext_noop
 from rams.reading import parse_record
-from rams.record import PARTIES, RecordError
+from rams.record import PARTIES, RULES, RecordError
 from reports.verification.additions import addition_problems
 from reports.verification.document import Document, is_report
 from reports.verification.figures import figure_problems
@@ -78,7 +78,7 @@ def _about(record: Mapping[str, Any]) -> About:
         number=int(report["number"]),
         test=str(record["test"]["id"]),
         title=f"{record['installation']['name']} · {record['test']['name']}",
-        rules=str(record["rules"]),
+        rules=str(record.get("rules") or RULES),
         signers={party: str(signers[party]["name"]) for party in PARTIES if signers.get(party)},
         one_sided=bool(report.get("one_sided")),
     )
