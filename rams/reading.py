@@ -66,7 +66,8 @@ def _machine(data: Any, edition: Edition) -> Machine:
     data = mapping(data)
     name = required(data, "id", values.name)
     operating = required(data, "operating", each(values.period))
-    readers = dict(edition.machine_keys, terms=partial(_own_terms, edition=edition))
+    own_terms: Reader = partial(_own_terms, edition=edition)
+    readers = {**edition.machine_keys, "terms": own_terms}
     stated: dict[str, Any] = {
         key: required(data, key, read) for key, read in readers.items() if data.get(key) is not None
     }
