@@ -1,8 +1,9 @@
-"""What this package writes to the audit trail, and how its values read."""
+"""The actions that this app writes to the audit trail, and the labels of their fields."""
 
 from django.utils.translation import gettext_lazy as _
 
 from acceptance import terms_text
+from acceptance.audit import Action
 from acceptance.models import (
     AcceptanceTest,
     Installation,
@@ -11,7 +12,7 @@ from acceptance.models import (
     Motion,
     OneTimeLink,
 )
-from acceptance.vocabulary import Action, describe, describe_model
+from acceptance.vocabulary import Field, model_fields
 
 INSTALLATION_CREATED = Action("installation.created", _("Installation created"))
 INSTALLATION_CHANGED = Action("installation.changed", _("Installation changed"))
@@ -42,15 +43,15 @@ MOTION_MADE = Action("motion.made", _("Request made"))
 MOTION_AGREED = Action("motion.agreed", _("Request agreed"))
 MOTION_DROPPED = Action("motion.dropped", _("Request turned down"))
 
-for _model in (Installation, Machine, Membership, OneTimeLink, AcceptanceTest, Motion):
-    describe_model(_model)
-for _key, (_label, _show) in terms_text.TERMS.items():
-    describe(f"terms.{_key}", _label, _show)
-describe("reason", _("Reason"), str)
-describe("name", _("Name"), str)
-describe("email", _("Email address"), str)
-describe("invited_by", _("Invited by"), str)
-describe("acceptancetest.repeats", _("Repeats the test"), str)
-describe("terms.machines", _("Machines"), ", ".join)
-describe("terms.own_terms", _("Terms for single machines"))
-describe("terms.conditions", _("Conditions confirmed"), len)
+FIELDS = {
+    **model_fields(Installation, Machine, Membership, OneTimeLink, AcceptanceTest, Motion),
+    **{f"terms.{key}": Field(label, show) for key, (label, show) in terms_text.TERMS.items()},
+    "reason": Field(_("Reason"), str),
+    "name": Field(_("Name"), str),
+    "email": Field(_("Email address"), str),
+    "invited_by": Field(_("Invited by"), str),
+    "acceptancetest.repeats": Field(_("Repeats the test"), str),
+    "terms.machines": Field(_("Machines"), ", ".join),
+    "terms.own_terms": Field(_("Terms for single machines")),
+    "terms.conditions": Field(_("Conditions confirmed"), len),
+}

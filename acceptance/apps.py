@@ -10,5 +10,5 @@ class AcceptanceConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
-        """Teach the history page this package's words."""
-        from acceptance import actions  # noqa: F401
+        """Connect the signal receivers."""
+        from acceptance import receivers  # noqa: F401

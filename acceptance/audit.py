@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 from django.db import models
@@ -12,10 +12,20 @@ from django.utils import timezone
 
 from acceptance.actors import Actor
 from acceptance.models import AuditEntry
-from acceptance.vocabulary import Action
 from rams import history
 
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
 Values = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Action:
+    """A kind of change, declared in an app's `actions.py`. Never change a released code."""
+
+    code: str
+    label: "StrOrPromise"
 
 
 @dataclass(frozen=True)

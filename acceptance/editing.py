@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from django.db import models, transaction
 from django.utils.translation import gettext as _
 
-from acceptance import audit, hooks, vocabulary
+from acceptance import audit, signals, vocabulary
 from acceptance.actors import Actor, Right
 from acceptance.errors import ConflictError, StateError
 from acceptance.models import AcceptanceTest, AuditEntry, Installation, State
@@ -24,7 +24,7 @@ class Journal:
 
     def log(
         self,
-        action: vocabulary.Action,
+        action: audit.Action,
         subject: models.Model,
         before: audit.Values | None = None,
         after: audit.Values | None = None,
@@ -44,7 +44,7 @@ class Edit(Journal):
         actor.require(right, self.test.installation_id)
         self.actor = actor
 
-    def move_to(self, state: State, action: vocabulary.Action) -> None:
+    def move_to(self, state: State, action: audit.Action) -> None:
         """Change the test's state, on the record."""
         self.log(action, self.test, {"state": self.test.state}, {"state": state})
         self.test.state = state
@@ -68,8 +68,7 @@ def editing(
         if edit.changes:
             edit.test.revision = audit.append(test.pk, edit.changes).sequence
             save_changes(edit.test, stored)
-            for hook in hooks.after_edit:
-                hook(edit.test)
+            signals.test_edited.send(AcceptanceTest, test=edit.test)
 
 
 @contextmanager

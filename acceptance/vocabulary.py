@@ -1,56 +1,72 @@
-"""The words in which the history is told.
+"""Showing audit entries in the reader's language.
 
-The audit trail stores codes and raw values. Each package registers here how they read, so
-that every reader gets the history in their own language.
+The audit trail stores action codes and raw values. Each app declares their labels and formats in
+its `actions.py`, and returns them from a receiver of `signals.collect_vocabulary`.
 """
 
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cache
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.utils.formats import date_format, number_format
 from django.utils.translation import gettext as _
 
+from acceptance import audit
 from acceptance.display import DASH, local_time
+from acceptance.models import AuditEntry
+from acceptance.signals import collect_vocabulary, responses
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
-    from acceptance.models import AuditEntry
 
-ACTIONS: dict[str, "Action"] = {}
-_LABELS: dict[str, "StrOrPromise"] = {}
-_FORMATS: dict[str, Callable[[Any], object]] = {}
+@dataclass(frozen=True)
+class Field:
+    """The label and the format of one key in an audit entry's `before` and `after`."""
+
+    label: "StrOrPromise"
+    show: Callable[[Any], object] | None = None
 
 
 @dataclass(frozen=True)
-class Action:
-    """A kind of change. The code is stored for good, so it never changes."""
+class Vocabulary:
+    """Actions by their code, and fields by "model.key", or by "key" if any model may have it."""
 
-    code: str
-    label: "StrOrPromise"
-
-    def __post_init__(self) -> None:
-        ACTIONS[self.code] = self
+    actions: dict[str, audit.Action]
+    fields: dict[str, Field]
 
 
 @dataclass(frozen=True)
 class Difference:
-    """One field of an audit entry, in words."""
+    """One changed field of an audit entry, formatted for display."""
 
     label: str
     before: str
     after: str
 
 
-def describe(key: str, label: "StrOrPromise", show: Callable[[Any], object] | None = None) -> None:
-    """Register a key of `before` and `after`. "model.key" applies to one kind of subject."""
-    _LABELS[key] = label
-    if show:
-        _FORMATS[key] = show
+@cache
+def declared_in(module: ModuleType) -> Vocabulary:
+    """Return the `FIELDS` of an `actions.py`, and its actions: constants, or values of a dict."""
+    actions: dict[str, audit.Action] = {}
+    for constant in vars(module).values():
+        values = constant.values() if isinstance(constant, dict) else [constant]
+        actions |= {one.code: one for one in values if isinstance(one, audit.Action)}
+    return Vocabulary(actions, module.FIELDS)
+
+
+def collect() -> Vocabulary:
+    """Merge the vocabularies of all apps. A later app overrides an earlier one."""
+    merged = Vocabulary({}, {})
+    for part in responses(collect_vocabulary):
+        merged.actions.update(part.actions)
+        merged.fields.update(part.fields)
+    return merged
 
 
 def choices(labels: Iterable[tuple[Any, Any]]) -> Callable[[Any], object]:
@@ -59,40 +75,55 @@ def choices(labels: Iterable[tuple[Any, Any]]) -> Callable[[Any], object]:
     return lambda value: known.get(value, value)
 
 
-def describe_model(model: type[models.Model]) -> None:
-    """Register a model's fields by their verbose names, choices and types."""
-    for field in model._meta.fields:
-        show: Callable[[Any], object] | None = None
-        if field.choices:
-            show = choices(field.flatchoices)
-        elif isinstance(field, models.DecimalField):
-            show = number_format
-        elif isinstance(field, models.CharField | models.TextField):
-            show = str
-        describe(f"{model._meta.model_name}.{field.name}", field.verbose_name, show)
+def model_fields(*model_classes: type[models.Model]) -> dict[str, Field]:
+    """Describe the fields of models by their verbose names, choices and types."""
+    fields = {}
+    for model in model_classes:
+        for field in model._meta.fields:
+            show: Callable[[Any], object] | None = None
+            if field.choices:
+                show = choices(field.flatchoices)
+            elif isinstance(field, models.DecimalField):
+                show = number_format
+            elif isinstance(field, models.CharField | models.TextField):
+                show = str
+            fields[f"{model._meta.model_name}.{field.name}"] = Field(field.verbose_name, show)
+    return fields
 
 
-def action_label(entry: "AuditEntry") -> str:
-    """Say what an entry did."""
-    action = ACTIONS.get(entry.action)
-    return str(action.label) if action else entry.action
+def code_label(code: str) -> str:
+    """Return the label of an action, or its code if no app declares it."""
+    action = collect().actions.get(code)
+    return str(action.label) if action else code
+
+
+def action_label(entry: AuditEntry) -> str:
+    """Return the label of an entry's action."""
+    return code_label(entry.action)
 
 
 def differences(kind: str, before: Any, after: Any) -> list[Difference]:
-    """List the fields that differ between two snapshots of one kind of subject."""
+    """List the fields that differ between two snapshots of the model named `kind`."""
     before, after = before or {}, after or {}
-    order = {key: place for place, key in enumerate(_LABELS)}
+    fields = collect().fields
+    order = {key: place for place, key in enumerate(fields)}
+
+    def declared_key(key: str) -> str:
+        return f"{kind}.{key}" if f"{kind}.{key}" in fields else key
+
+    def field_of(key: str) -> Field:
+        return fields.get(declared_key(key), Field(key))
+
     found = []
-    for key in sorted({**before, **after}, key=lambda key: order.get(_known(kind, key), 0)):
+    for key in sorted({**before, **after}, key=lambda key: order.get(declared_key(key), 0)):
         old, new = before.get(key), after.get(key)
         if old != new and not (_is_empty(old) and _is_empty(new)):
-            found.append(
-                Difference(_label(kind, key), _show(kind, key, old), _show(kind, key, new))
-            )
+            label = str(field_of(key).label)
+            found.append(Difference(label, _show(field_of, key, old), _show(field_of, key, new)))
     return found
 
 
-def entry_differences(entry: "AuditEntry") -> list[Difference]:
+def entry_differences(entry: AuditEntry) -> list[Difference]:
     """List what an audit entry changed."""
     return differences(entry.subject.partition(":")[0], entry.before, entry.after)
 
@@ -101,25 +132,17 @@ def _is_empty(value: Any) -> bool:
     return value is None or value is False or value in ("", [], {})
 
 
-def _known(kind: str, key: str) -> str:
-    return f"{kind}.{key}" if f"{kind}.{key}" in _LABELS else key
-
-
-def _label(kind: str, key: str) -> str:
-    return str(_LABELS.get(_known(kind, key), key))
-
-
-def _show(kind: str, key: str, value: Any) -> str:
+def _show(field_of: Callable[[str], Field], key: str, value: Any) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if _is_empty(value):
         return DASH
-    if show := _FORMATS.get(_known(kind, key)):
+    if show := field_of(key).show:
         return str(show(value))
     if isinstance(value, Mapping):
-        return "; ".join(f"{_label(kind, k)}: {_show(kind, k, v)}" for k, v in value.items())
+        return "; ".join(f"{field_of(k).label}: {_show(field_of, k, v)}" for k, v in value.items())
     if isinstance(value, list):
-        return ", ".join(_show(kind, key, item) for item in value)
+        return ", ".join(_show(field_of, key, item) for item in value)
     return _show_text(str(value))
 
 

@@ -1,12 +1,13 @@
-"""What this package writes to the audit trail, and how its values read."""
+"""The actions that this app writes to the audit trail, and the labels of their fields."""
 
 from datetime import datetime
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from acceptance.audit import Action
 from acceptance.display import clock
-from acceptance.vocabulary import Action, describe, describe_model
+from acceptance.vocabulary import Field, model_fields
 from incidents.models import ENTRY_MODELS, Owner, Proposal
 
 LOGGED = {
@@ -48,11 +49,11 @@ def position_text(position: dict[str, Any]) -> str:
     return " · ".join(parts)
 
 
-for _model in ENTRY_MODELS.values():
-    describe_model(_model)
-describe_model(Proposal)
-describe("incident.user_position", _("User's position"), position_text)
-describe("incident.supplier_position", _("Supplier's position"), position_text)
-describe("incident.comment", _("Comment"), str)
-describe("incident.file", _("File"), str)
-describe("incident.sha256", "SHA-256", str)
+FIELDS = {
+    **model_fields(*ENTRY_MODELS.values(), Proposal),
+    "incident.user_position": Field(_("User's position"), position_text),
+    "incident.supplier_position": Field(_("Supplier's position"), position_text),
+    "incident.comment": Field(_("Comment"), str),
+    "incident.file": Field(_("File"), str),
+    "incident.sha256": Field("SHA-256", str),
+}

@@ -1,19 +1,19 @@
-"""Where other packages add to an incident's page without being imported by it."""
+"""Panels: sections that other packages add to an incident's page, below the discussion."""
 
-from bisect import insort
+from typing import NamedTuple
 
-_PANELS: list[tuple[int, str]] = []
+from acceptance.signals import responses
+from incidents.signals import collect_panels
 
 
-def register(template: str, order: int = 50) -> None:
-    """Show a template below the discussion; call this in `AppConfig.ready`.
+class Panel(NamedTuple):
+    """A template, which is given `incident`, `test`, `installation`, `actor` and `request`."""
 
-    It is given `incident`, `test`, `installation`, `actor` and `request`. Lower orders come first.
-    """
-    if (order, template) not in _PANELS:
-        insort(_PANELS, (order, template))
+    template: str
+    order: int = 50  # Lower orders come first.
 
 
 def templates() -> list[str]:
-    """Return the registered templates in their order."""
-    return [template for _order, template in _PANELS]
+    """Return the templates of all panels in their order."""
+    panels = {panel for found in responses(collect_panels) for panel in found}
+    return [panel.template for panel in sorted(panels, key=lambda one: (one.order, one.template))]

@@ -15,26 +15,38 @@ from typing import Any
 from quitus_compat.moved import MODULES, NAMES
 
 
-def _resolve(dotted_name: str) -> Any:
-    module, _dot, name = dotted_name.rpartition(".")
-    return getattr(import_module(module), name)
+def _successor(old_module: str, name: str) -> tuple[ModuleType, str] | None:
+    """Return the module that holds a moved name now, and its name there."""
+    if dotted_name := NAMES.get(f"{old_module}.{name}"):
+        module, _dot, new_name = dotted_name.rpartition(".")
+        return import_module(module), new_name
+    if old_module in MODULES and not name.startswith("__"):
+        return import_module(MODULES[old_module]), name
+    return None
 
 
-def _forward_missing_names(module: ModuleType) -> None:
-    """Give a module a `__getattr__` (PEP 562), so that a successor is imported only when used."""
-    old_name = module.__name__
+class _ForwardingModule(ModuleType):
+    """Reads, assigns and deletes a moved name at its successor, which is imported only then."""
 
-    def find(name: str) -> Any:
-        if successor := NAMES.get(f"{old_name}.{name}"):
-            return _resolve(successor)
-        if old_name in MODULES and (name == "__all__" or not name.startswith("__")):
-            renamed = import_module(MODULES[old_name])
-            if name == "__all__":
-                return [one for one in vars(renamed) if not one.startswith("_")]
-            return getattr(renamed, name)
-        raise AttributeError(f"module {old_name!r} has no attribute {name!r}")
+    def __getattr__(self, name: str) -> Any:
+        if name == "__all__" and self.__name__ in MODULES:
+            renamed = import_module(MODULES[self.__name__])
+            return [one for one in vars(renamed) if not one.startswith("_")]
+        if successor := _successor(self.__name__, name):
+            return getattr(*successor)
+        raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
 
-    vars(module)["__getattr__"] = find
+    def __setattr__(self, name: str, value: object) -> None:
+        if successor := _successor(self.__name__, name):
+            setattr(*successor, value)
+        else:
+            super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        if successor := _successor(self.__name__, name):
+            delattr(*successor)
+        else:
+            super().__delattr__(name)
 
 
 class _SurvivingModuleLoader(SourceFileLoader):
@@ -42,7 +54,7 @@ class _SurvivingModuleLoader(SourceFileLoader):
 
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)
-        _forward_missing_names(module)
+        module.__class__ = _ForwardingModule
 
 
 class _Finder:
@@ -65,7 +77,7 @@ class _Finder:
         """Leave it to Python to make an empty module."""
 
     def exec_module(self, module: ModuleType) -> None:
-        _forward_missing_names(module)
+        module.__class__ = _ForwardingModule
 
 
 sys.meta_path.insert(0, _Finder())

@@ -1,12 +1,13 @@
-"""What this package writes to the audit trail, and how its values read."""
+"""The actions that this app writes to the audit trail, and the labels of their fields."""
 
 from datetime import date
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
+from acceptance.audit import Action
 from acceptance.models import Party
-from acceptance.vocabulary import Action, describe, describe_model
+from acceptance.vocabulary import Field, model_fields
 from reports.decision import Decision
 from reports.models import DecisionProposal, Logo, Refusal, Reservation, Signature, Statement
 
@@ -44,9 +45,10 @@ def _reservations(items: list[dict[str, str]]) -> str:
     return "; ".join(f"{item['what']} ({details(item)})" for item in items)
 
 
-for _model in (DecisionProposal, Statement, Refusal, Signature, Reservation, Logo):
-    describe_model(_model)
-describe("decisionproposal.decisions", _("Decision"), _decisions)
-describe("decisionproposal.reservations", _("Punch list"), _reservations)
-describe("report.id", _("Report"), str)
-describe("report.facts", _("Fingerprint of the facts"), str)
+FIELDS = {
+    **model_fields(DecisionProposal, Statement, Refusal, Signature, Reservation, Logo),
+    "decisionproposal.decisions": Field(_("Decision"), _decisions),
+    "decisionproposal.reservations": Field(_("Punch list"), _reservations),
+    "report.id": Field(_("Report"), str),
+    "report.facts": Field(_("Fingerprint of the facts"), str),
+}

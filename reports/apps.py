@@ -9,11 +9,5 @@ class ReportsConfig(AppConfig):
     name = "reports"
 
     def ready(self) -> None:
-        """Have every edit evaluated, and teach the history this package's words."""
-        from acceptance import hooks
-        from incidents.services import stakes
-        from reports import actions  # noqa: F401
-        from reports.services.evaluations import request_evaluation
-
-        hooks.after_edit.append(request_evaluation)
-        stakes.evaluators.append(request_evaluation)
+        """Connect the signal receivers."""
+        from reports import receivers  # noqa: F401

@@ -1,9 +1,10 @@
-"""What this package writes to a study's audit trail, and how its values read."""
+"""The actions that this app writes to the audit trail, and the labels of their fields."""
 
 from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.vocabulary import Action, describe, describe_model
+from acceptance.audit import Action
+from acceptance.vocabulary import Field, model_fields
 from rams.display import duration
 from studies.models import ALL_PARTS, Study
 
@@ -20,9 +21,13 @@ PART_WITHDRAWN = Action("study.part_withdrawn", _("Withdrawn from the study"))
 PART_RESTORED = Action("study.part_restored", _("Restored to the study"))
 
 _MODELS: list[type[Model]] = [Study, *ALL_PARTS]
-for _model in _MODELS:
-    describe_model(_model)
-    for _field in _model._meta.many_to_many:
-        describe(f"{_model._meta.model_name}.{_field.name}", _field.verbose_name, ", ".join)
-describe("observation.net_s", _("Net operating time"), duration)
-describe("study.copy_of", _("Copy of"), str)
+FIELDS = {
+    **model_fields(*_MODELS),
+    **{
+        f"{model._meta.model_name}.{field.name}": Field(field.verbose_name, ", ".join)
+        for model in _MODELS
+        for field in model._meta.many_to_many
+    },
+    "observation.net_s": Field(_("Net operating time"), duration),
+    "study.copy_of": Field(_("Copy of"), str),
+}

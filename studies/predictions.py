@@ -7,7 +7,7 @@ from django.urls import reverse
 from acceptance.actors import Actor
 from acceptance.models import AcceptanceTest, Installation
 from rams.studies.availability import Kind
-from reports.analysis.hooks import Prediction
+from reports.analysis.predictions import Prediction
 from studies.access import describing
 from studies.calculation import Calculation, installed_type
 from studies.tree import Tree

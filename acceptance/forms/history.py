@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from acceptance.forms.base import Form
 from acceptance.forms.days import DayField, within_days
 from acceptance.models import AuditEntry, Party, Via
-from acceptance.vocabulary import ACTIONS
+from acceptance.vocabulary import code_label
 
 NO_SIDE = "none"
 _ALL = ("", _("All"))
@@ -32,7 +32,7 @@ class HistoryForm(Form):
         super().__init__(data)
         self._entries = entries
         codes = entries.order_by().values_list("action", flat=True).distinct()
-        labels = ((code, str(ACTIONS[code].label) if code in ACTIONS else code) for code in codes)
+        labels = ((code, code_label(code)) for code in codes)
         choices = [_ALL, *sorted(labels, key=lambda choice: choice[1])]
         self.fields["action"].choices = choices  # type: ignore[attr-defined]
 

@@ -8,12 +8,11 @@ from django.utils.translation import gettext as _
 
 from acceptance import actions
 from acceptance.actors import Actor
-from acceptance.audit import Values
+from acceptance.audit import Action, Values
 from acceptance.editing import editing_installation
 from acceptance.errors import DomainError, check_fields
 from acceptance.models import Account, OneTimeLink, Via
 from acceptance.services import links
-from acceptance.vocabulary import Action
 
 
 def first_account_path() -> str | None:

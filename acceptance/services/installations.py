@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from acceptance import actions
 from acceptance.actors import Actor, Right
-from acceptance.audit import Values, snapshot
+from acceptance.audit import Action, Values, snapshot
 from acceptance.editing import Journal, check_version, editing, editing_installation
 from acceptance.errors import DomainError, check_fields
 from acceptance.models import (
@@ -22,7 +22,6 @@ from acceptance.models import (
     Role,
     State,
 )
-from acceptance.vocabulary import Action
 
 INSTALLATION_FIELDS = (
     "name",

@@ -9,7 +9,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from acceptance import actions, hooks
+from acceptance import actions, signals
 from acceptance.actors import Actor, Right
 from acceptance.audit import plain, snapshot
 from acceptance.conditions import CONDITIONS
@@ -61,8 +61,7 @@ def propose_terms(
         _check_schedule(edit.test, draft)
         terms = _store(edit, draft)
         _check_against_the_engine(terms)
-        for check in hooks.check_terms:
-            check(edit.test, terms)
+        signals.validate_terms.send(Terms, test=edit.test, terms=terms)
         earlier = latest_terms(edit.test)
         after = {**terms_values(terms), "conditions": list(CONDITIONS)}
         edit.log(actions.TERMS_PROPOSED, terms, terms_values(earlier) if earlier else None, after)
@@ -81,8 +80,7 @@ def agree_terms(
             raise DomainError(_("Your side proposed this. The other side must agree."))
         _check_conditions(confirmed)
         _check_against_the_engine(terms)  # A machine may have been renamed since.
-        for check in hooks.check_terms:
-            check(test, terms)
+        signals.validate_terms.send(Terms, test=test, terms=terms)
         terms.agreed.update(_agreement(actor))
         terms.save(update_fields=["agreed"])
         earlier, test.terms, test.proposed_terms = test.terms, terms, None
@@ -90,8 +88,7 @@ def agree_terms(
         edit.log(actions.TERMS_AGREED, terms, terms_values(earlier) if earlier else None, after)
         _follow_the_period(edit, earlier)
         if earlier:
-            for hook in hooks.after_terms_change:
-                hook(edit, earlier)
+            signals.terms_changed.send(Terms, edit=edit, earlier=earlier)
 
 
 def drop_proposed_terms(actor: Actor, test: AcceptanceTest, version: int) -> None:

@@ -12,12 +12,8 @@ from acceptance.editing import editing_installation
 from acceptance.errors import DomainError, ForbiddenError, check_fields
 from acceptance.models import Role, Via
 from acceptance.services.links import hash_secret
-from acceptance.vocabulary import Action, describe_model
+from incidents.feed import actions
 from incidents.feed.models import Token
-
-ISSUED = Action("token.issued", gettext_lazy("API token made"))
-REVOKED = Action("token.revoked", gettext_lazy("API token revoked"))
-describe_model(Token)
 
 # Positions and signatures are for people, so no token has a higher role.
 ROLES = {
@@ -42,7 +38,7 @@ def issue_token(actor: Actor, name: str, role: str) -> tuple[Token, str]:
         )
         check_fields(token, ["name"])
         token.save()
-        journal.log(ISSUED, token, after=snapshot(token, ["name", "party", "role"]))
+        journal.log(actions.ISSUED, token, after=snapshot(token, ["name", "party", "role"]))
     return token, secret
 
 
@@ -52,7 +48,7 @@ def revoke_token(actor: Actor, token: Token) -> None:
         if (token.installation_id, token.party) != (actor.installation_id, actor.party):
             raise ForbiddenError(_("Nobody acts for the other side."))
         if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
-            journal.log(REVOKED, token)
+            journal.log(actions.REVOKED, token)
 
 
 def actor_of(secret: str) -> Actor | None:

@@ -1,8 +1,9 @@
-"""What an import writes to the audit trail, beside the entries themselves."""
+"""The actions that this app writes to the audit trail, and the labels of their fields."""
 
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.vocabulary import Action, describe, describe_model
+from acceptance.audit import Action
+from acceptance.vocabulary import Field, model_fields
 from incidents.imports.models import Import
 
 IMPORTED = Action("import.done", _("File imported"))
@@ -23,6 +24,7 @@ COUNTS = {
     "bad": _("Not readable or refused"),
 }
 
-describe_model(Import)
-for _key, _label in COUNTS.items():
-    describe(f"import.{_key}", _label)
+FIELDS = {
+    **model_fields(Import),
+    **{f"import.{key}": Field(label) for key, label in COUNTS.items()},
+}

@@ -9,5 +9,5 @@ class ImportsConfig(AppConfig):
     name = "incidents.imports"
 
     def ready(self) -> None:
-        """Tell the history its words."""
-        from incidents.imports import actions  # noqa: F401
+        """Connect the signal receivers."""
+        from incidents.imports import receivers  # noqa: F401

@@ -3,20 +3,18 @@
 The package that evaluates a test calls `store_stakes` with what it has computed anyway.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from uuid import UUID
 
 from django.db import transaction
 
 from acceptance.models import AcceptanceTest
 from incidents.models import Agreement, Incident, Outlook, Period, Stake
+from incidents.signals import stakes_outdated
 from rams.breakdown import Breakdown
 from rams.evaluation import Result
 from rams.record import Record
 from rams.stakes import stakes
-
-# Each has a test evaluated in the background. Registered in `AppConfig.ready`.
-evaluators: list[Callable[[AcceptanceTest], None]] = []
 
 _WEIGHED = ("seconds", "if_user", "if_supplier", "turns_verdict")
 _BATCH = 500
@@ -55,8 +53,7 @@ def latest_outlook(test: AcceptanceTest) -> Outlook | None:
     outlook = Outlook.objects.filter(test=test).first()
     is_live = Period.standing(test).filter(end=None).exists()
     if outlook is None or outlook.revision < test.revision or is_live:
-        for evaluate in evaluators:
-            evaluate(test)
+        stakes_outdated.send(AcceptanceTest, test=test)
     return outlook
 
 

@@ -1,8 +1,9 @@
-"""What this package writes to the audit trail, and how its values read."""
+"""The actions that this app writes to the audit trail, and the labels of their fields."""
 
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.vocabulary import Action, choices, describe, describe_model
+from acceptance.audit import Action
+from acceptance.vocabulary import Field, choices, model_fields
 from incidents.tablet.models import Kind, Tablet
 
 PAIRING_OFFERED = Action("tablet.pairing_offered", _("Pairing code made"))
@@ -15,13 +16,15 @@ TIME_CHECKED = Action("tablet.time_checked", _("Flagged time checked"))
 SET_ASIDE = Action("tablet.set_aside", _("Tablet entry set aside"))
 KEPT_APART = Action("tablet.kept_apart", _("Two reports kept apart"))
 
-describe_model(Tablet)
-describe("tablet.waiting", _("Entries waiting"))
-describe("tablet.seen_at", _("Last heard from"))
-describe("tablet.entries", _("Entries"))
-describe("tablet.sha256", "SHA-256", str)
-describe("tap", _("Tap"), choices(Kind.choices))
-describe("tapped_at", _("Time"))
-describe("not_before", _("Not before"))
-describe("not_after", _("Not after"))
-describe("other_incident", _("Other incident"), str)
+FIELDS = {
+    **model_fields(Tablet),
+    "tablet.waiting": Field(_("Entries waiting")),
+    "tablet.seen_at": Field(_("Last heard from")),
+    "tablet.entries": Field(_("Entries")),
+    "tablet.sha256": Field("SHA-256", str),
+    "tap": Field(_("Tap"), choices(Kind.choices)),
+    "tapped_at": Field(_("Time")),
+    "not_before": Field(_("Not before")),
+    "not_after": Field(_("Not after")),
+    "other_incident": Field(_("Other incident"), str),
+}

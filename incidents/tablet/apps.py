@@ -9,5 +9,5 @@ class TabletConfig(AppConfig):
     name = "incidents.tablet"
 
     def ready(self) -> None:
-        """Teach the history this package's words."""
-        from incidents.tablet import actions  # noqa: F401
+        """Connect the signal receivers."""
+        from incidents.tablet import receivers  # noqa: F401

@@ -15,8 +15,8 @@ from incidents.models import Period
 from rams.evaluation import MachineResult, Result
 from rams.intervals import Interval, intersect, total, union
 from rams.samples import HOUR_S
-from reports.analysis.hooks import Prediction
 from reports.analysis.numbers import both_ends, share
+from reports.analysis.predictions import Prediction
 from reports.charts import Bar, bar_chart
 
 

@@ -20,12 +20,12 @@ from reports.analysis.confidence import confidence_of
 from reports.analysis.groups import Groups
 from reports.analysis.growth import Growth
 from reports.analysis.history import history_of
-from reports.analysis.hooks import predictions_for
 from reports.analysis.kinds import Kinds
 from reports.analysis.measured import comparison, measured_budget
 from reports.analysis.over_time import milestone, over_time_chart, tests_in_order
 from reports.analysis.planner import Planned, planner_start
 from reports.analysis.plant import plant_summary
+from reports.analysis.predictions import predictions_for
 from reports.models import Evaluation
 from reports.services.evaluations import is_current, latest_evaluation
 

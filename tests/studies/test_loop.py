@@ -7,7 +7,7 @@ from django.urls import reverse
 from acceptance import audit
 from acceptance.errors import DomainError
 from incidents.models import Incident
-from reports.analysis.hooks import predictions_for
+from reports.analysis.predictions import predictions_for
 from reports.services.evaluations import recompute
 from studies import models
 from studies.comparison import Comparison

@@ -8,13 +8,14 @@ from contextlib import contextmanager
 import pytest
 from django.db import OperationalError, connections
 
-from acceptance import audit, hooks
+from acceptance import audit, signals
 from acceptance.models import AuditEntry
 from incidents.models import Incident
 from incidents.tablet import receiving
 from incidents.tablet.turns import NotServedError, Turns
 from rams.history import first_break
 from tests.incidents.tablet.devices import incidents, stored
+from tests.signals import receiving_signal
 
 PATIENCE = 30
 
@@ -62,10 +63,10 @@ def queueing(test, monkeypatch):
 
 
 @pytest.fixture
-def edits(monkeypatch):
+def edits():
     revisions = []
-    monkeypatch.setattr(hooks, "after_edit", [lambda test: revisions.append(test.revision)])
-    return revisions
+    with receiving_signal(signals.test_edited, lambda test, **_: revisions.append(test.revision)):
+        yield revisions
 
 
 def test_waiting_taps_make_one_edit_and_each_keeps_its_author(test, one, two, queueing, edits):
@@ -96,14 +97,12 @@ def test_each_waiting_tablet_gets_its_reason_in_its_own_language(one, two, queue
 
 
 def test_if_the_shared_transaction_fails_no_tap_is_acknowledged(test, one, two, queueing):
-    def fail(_test):
+    def fail(**_):
         raise OperationalError
 
     taps = one.tap("stopped"), two.tap("stopped", machine=1)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(hooks, "after_edit", [fail])
-        with queueing() as send:
-            responses = send(one, taps[0]), send(two, taps[1])
+    with receiving_signal(signals.test_edited, fail), queueing() as send:
+        responses = send(one, taps[0]), send(two, taps[1])
     assert isinstance(responses[0].exception(), OperationalError)
     assert responses[1].exception() or responses[1].result().status_code == 503
     assert incidents(test) == []

@@ -9,10 +9,12 @@ from django.urls import reverse
 from django.utils.html import strip_tags
 
 from acceptance.services import lifecycle
-from reports.analysis import hooks
+from reports.analysis.predictions import Prediction
 from reports.services.evaluations import recompute
+from reports.signals import collect_predictions
 from tests.cast import at, make_cast
 from tests.rams.test_statistics import GROWTH
+from tests.signals import receiving_signal
 
 OF_A_TEST = ["analysis", "kinds", "confidence", "planner", "cycle_time_helper"]
 OF_AN_INSTALLATION = ["installation_analysis", "failure_history", "time_budget", "unit_groups"]
@@ -74,17 +76,16 @@ def test_the_overview_has_the_plant_and_each_machines_confidence(read, plant):
     assert_says(read("test", plant), "90.00 % observed", "SRM-2 17.39 % to 98.70 %", "Clopper")
 
 
-def test_the_kinds_come_from_the_protocol_and_stand_beside_contract_and_prediction(
-    cast, read, monkeypatch
-):
-    study = hooks.Prediction("Design", 0.975, "/study/")
-    monkeypatch.setattr(hooks, "predictions", [lambda *_: [study]])
+def test_the_kinds_come_from_the_protocol_and_stand_beside_contract_and_prediction(cast, read):
+    study = Prediction("Design", 0.975, "/study/")
     test = cast.annex_a1()
     cast.log_period(test, "15:00", "17:00", 2, "maintenance")
     figures = recompute(test.pk).result.machines[0].worst
     up, down = figures.net_s, figures.downtime_s
+    with receiving_signal(collect_predictions, lambda **_: [study]):
+        page = read("analysis", test)
     assert_says(
-        read("analysis", test),
+        page,
         "Predicted: Design all stops (η T ) 97.50 %",
         "Contractual: SRM-1 the supplier's stops (η TL ) 96.00 %",
         f"Measured: SRM-1 all stops (η T ) {100 * up / (up + down):.2f} %",

@@ -1,0 +1,30 @@
+"""Signals by which higher packages take part in this one's work without being imported by it.
+
+Each app connects its receivers in its `receivers.py`. Signals are sent with `send()`, so an
+exception in a receiver reaches the sender and rolls its transaction back.
+"""
+
+from typing import Any
+
+from django.dispatch import Signal
+
+# An edit wrote to the audit trail. Sent once per edit, inside its transaction.
+# Arguments: `test`, at its new revision.
+test_edited = Signal()
+
+# Terms are about to be proposed or agreed. A receiver raises `DomainError` to refuse them.
+# Arguments: `test`, and the new `terms`.
+validate_terms = Signal()
+
+# Newly agreed terms have replaced earlier ones. Sent inside the edit, so a receiver can add to it.
+# Arguments: the open `edit`, and the `earlier` terms.
+terms_changed = Signal()
+
+# Audit entries are about to be shown. A receiver returns its app's `vocabulary.Vocabulary`.
+# No arguments.
+collect_vocabulary = Signal()
+
+
+def responses(signal: Signal, **arguments: object) -> list[Any]:
+    """Send one of the `collect_` signals, and return what each receiver returned."""
+    return [response for _receiver, response in signal.send(None, **arguments)]

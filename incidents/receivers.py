@@ -1,0 +1,28 @@
+"""This app's signal receivers, connected by `AppConfig.ready`."""
+
+from django.dispatch import receiver
+
+from acceptance.editing import Edit
+from acceptance.models import AcceptanceTest, Terms
+from acceptance.signals import collect_vocabulary, terms_changed, validate_terms
+from acceptance.vocabulary import Vocabulary, declared_in
+from incidents import actions
+from incidents.services import checks, lapses
+
+
+@receiver(collect_vocabulary)
+def provide_vocabulary(**_: object) -> Vocabulary:
+    """Return the labels of this app's audit entries."""
+    return declared_in(actions)
+
+
+@receiver(validate_terms)
+def check_terms(test: AcceptanceTest, terms: Terms, **_: object) -> None:
+    """Refuse terms that the existing protocol does not fit."""
+    checks.check_terms_cover_protocol(test, terms)
+
+
+@receiver(terms_changed)
+def lapse_positions(edit: Edit, earlier: Terms, **_: object) -> None:
+    """Clear the positions that the new terms invalidate."""
+    lapses.lapse_after_terms_change(edit, earlier)

@@ -1,0 +1,11 @@
+"""Signals by which higher packages take part in this one's work. See `acceptance.signals`."""
+
+from django.dispatch import Signal
+
+# A page found the stored stakes missing or stale. A receiver has the test evaluated again.
+# Arguments: `test`.
+stakes_outdated = Signal()
+
+# An incident's page is being rendered. A receiver returns a list of `panels.Panel`.
+# No arguments.
+collect_panels = Signal()

@@ -1,0 +1,22 @@
+"""This app's signal receivers, connected by `AppConfig.ready`."""
+
+from django.dispatch import receiver
+
+from acceptance.models import AcceptanceTest
+from acceptance.signals import collect_vocabulary, test_edited
+from acceptance.vocabulary import Vocabulary, declared_in
+from incidents.signals import stakes_outdated
+from reports import actions
+from reports.services.evaluations import request_evaluation
+
+
+@receiver(collect_vocabulary)
+def provide_vocabulary(**_: object) -> Vocabulary:
+    """Return the labels of this app's audit entries."""
+    return declared_in(actions)
+
+
+@receiver([test_edited, stakes_outdated])
+def evaluate_again(test: AcceptanceTest, **_: object) -> None:
+    """Have the test evaluated in the background."""
+    request_evaluation(test)
