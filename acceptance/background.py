@@ -41,12 +41,15 @@ _relays: list["Connection"] = []
 _sending = threading.Lock()
 
 
-def enqueue(task: Task, *args: str) -> None:
+def enqueue(task: Task | str, *args: str) -> None:
     """Have `task(*args)` run once the current transaction has committed.
 
-    This neither waits nor raises, whatever the state of the broker. A call that is identical to
-    one still waiting is dropped. One that has started does not count: it may have read old data.
+    A service passes the task's Celery name, because tasks import services and not the reverse.
+    This never blocks, and a broker outage raises nothing. A call identical to one that is still
+    queued is dropped. A running call is no duplicate, since it may have read stale data.
     """
+    if isinstance(task, str):
+        task = import_string(task)
     transaction.on_commit(partial(_dispatch, task, args))
 
 

@@ -15,8 +15,8 @@ from acceptance.conditions import CONDITIONS
 from acceptance.models import AcceptanceTest, Motion, Party, State
 from acceptance.services.terms import record_skeleton
 from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Note, Period
+from incidents.models.entries import READING_ORDER
 from incidents.protocol import CORE_COLUMNS, Protocol
-from incidents.services.checks import READING_ORDER
 from incidents.supplier_version import as_the_supplier_has_it, upheld_proposals
 
 Json = dict[str, Any]

@@ -5,6 +5,18 @@ MODULES: dict[str, str] = {
     "acceptance.prepared": "quitus_compat.prepared",
     "acceptance.hooks": "quitus_compat.registries",
     "reports.analysis.hooks": "reports.analysis.predictions",
+    "reports.signing.certificates": "reports.pades.certificates",
+    "reports.signing.pades": "reports.pades.signing",
+    "reports.signing.preparing": "reports.pades.preparing",
+    "reports.signing.attesting": "reports.pdf.attesting",
+    "reports.signing.drawing": "reports.pdf.drawn_signature",
+    "reports.analysis.confidence": "reports.summaries.confidence",
+    "reports.analysis.diagram": "reports.summaries.diagram",
+    "reports.analysis.numbers": "reports.summaries.numbers",
+    "reports.analysis.plant": "reports.summaries.plant",
+    "incidents.services.shares": "incidents.shares",
+    "incidents.imports.habits": "incidents.imports.remembered_settings",
+    "incidents.tablet.turns": "incidents.tablet.group_commit",
 }
 
 # A single name, and its successor. This comes before `MODULES`.
@@ -21,4 +33,7 @@ NAMES: dict[str, str] = {
     "acceptance.vocabulary.describe_model": "quitus_compat.vocabulary.describe_model",
     "incidents.feed.tokens.ISSUED": "incidents.feed.actions.ISSUED",
     "incidents.feed.tokens.REVOKED": "incidents.feed.actions.REVOKED",
+    "reports.signing.field_name": "reports.pades.field_name",
+    "incidents.tablet.turns.Turns": "incidents.tablet.group_commit.GroupCommit",
+    "incidents.tablet.turns.NotServedError": "incidents.tablet.group_commit.UnconfirmedError",
 }

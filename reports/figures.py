@@ -11,8 +11,8 @@ from rams.display import compared, duration, percent, rounded
 from rams.evaluation import Figures, MachineResult
 from rams.messages import Message
 from rams.wording import FIGURE_LABELS, applies, null_reason, shown_availability, shown_cycle_time
-from reports.analysis.numbers import between
 from reports.formulas import Quotient, formula, working
+from reports.summaries.numbers import between
 from reports.wording import number, symbols
 
 

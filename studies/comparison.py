@@ -17,8 +17,7 @@ from rams.studies.operation import Unit
 from rams.studies.reliability import Rate, added
 from studies.calculation import Calculation, Reliability, installed_type
 from studies.models import Component, FailureLink, FailureMode, Study
-from studies.services.worksheet import rows_of
-from studies.tree import Tree
+from studies.tree import Tree, rows_of
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,7 @@ from incidents.tables.writing import Page, Value, write_csv, write_xlsx
 from rams.studies.fmeca import LEVELS
 from studies.grid import columns
 from studies.models import Study
-from studies.services.worksheet import rows_of
-from studies.tree import Tree
+from studies.tree import Tree, rows_of
 
 PIXELS_A_CHARACTER = 6
 

@@ -10,8 +10,7 @@ from studies.charts.cascades import Cascades
 from studies.charts.risks import risk_charts
 from studies.comparison import Comparison, tests_of
 from studies.models import FailureLink, ObjectType, Study
-from studies.services.worksheet import rows_of
-from studies.tree import Tree
+from studies.tree import Tree, rows_of
 
 CASCADES = 20
 

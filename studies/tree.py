@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from django.db.models import Prefetch, prefetch_related_objects
 
 from rams.studies.fmeca import same_words
-from studies.models import Component, Function, Study
+from studies.models import Component, FailureMode, Function, Study
 
 
 class Tree:
@@ -60,3 +60,11 @@ class Tree:
     def _named(self, name: str) -> list[Component]:
         key = same_words(name)
         return [named[key] for named in self._children.values() if key in named]
+
+
+def rows_of(tree: Tree) -> list[FailureMode]:
+    """Return a study's standing rows in their order, with their components."""
+    rows = list(FailureMode.standing(tree.study).order_by("number"))
+    for row in rows:
+        row.component = tree.by_id.get(row.component_id)
+    return rows

@@ -16,7 +16,7 @@ from acceptance.forms.times import LocalTimeField
 from acceptance.models import Party
 from incidents.models import Incident, Owner
 from incidents.services.positions import Position
-from incidents.services.shares import ByAmount, ByClock, Ground, spans_of
+from incidents.shares import ByAmount, ByClock, Ground, spans_of
 from incidents.surroundings import Surroundings
 
 OWNED = ("cause", "t1", "t2", "t3")

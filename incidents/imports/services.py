@@ -18,7 +18,6 @@ from acceptance.uploads import safe_file_name
 from incidents.imports.choices import KEEP, Choices
 from incidents.imports.models import Content, Import
 from incidents.imports.progress import Progress
-from incidents.imports.tasks import work_on_import
 from incidents.imports.work import work_on
 from incidents.logs.options import Subject
 
@@ -123,7 +122,7 @@ def progress_of(batch: Import) -> int:
     """The per cent done. Work that nobody is at is asked for again, which repairs a lost task."""
     percent = Progress(batch).percent()
     if percent is None and batch.is_busy:
-        enqueue(work_on_import, str(batch.pk))
+        enqueue("incidents.imports.tasks.work_on_import", str(batch.pk))
     return percent or 0
 
 
@@ -140,7 +139,7 @@ def _start(batch: Import) -> None:
     if batch.size <= AT_ONCE_BYTES:
         work_on(batch.pk)
     else:
-        enqueue(work_on_import, str(batch.pk))
+        enqueue("incidents.imports.tasks.work_on_import", str(batch.pk))
     batch.refresh_from_db()
 
 

@@ -18,7 +18,8 @@ from acceptance.audit import plain, snapshot
 from acceptance.editing import Edit, editing
 from acceptance.errors import DomainError, ForbiddenError, translated
 from acceptance.models import Party, Via
-from incidents.imports import actions, habits, preview
+from incidents.imports import actions, preview
+from incidents.imports import remembered_settings as habits
 from incidents.imports.choices import options_of
 from incidents.imports.models import Content, Import, Trace
 from incidents.imports.plan import Plan

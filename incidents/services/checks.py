@@ -12,6 +12,7 @@ from acceptance.display import local_time
 from acceptance.errors import DomainError, check_fields
 from acceptance.models import AcceptanceTest, Terms
 from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Entry, Incident, Period
+from incidents.models.entries import READING_ORDER
 from rams.attribution import NEVER
 from rams.intervals import Interval, subtract, union
 
@@ -178,7 +179,3 @@ def _check_readings(changed: CycleCount) -> None:
     for first, second in pairwise(readings.order_by(*READING_ORDER)):
         if second.kind == CycleCount.Kind.READING and second.value < first.value:
             raise backwards_refusal(first.value, first.at, second.value)
-
-
-# At one instant, the old counter's last reading comes before the first after a reset.
-READING_ORDER = ("at", "kind", "value")

@@ -16,12 +16,12 @@ from acceptance.actors import Right
 from acceptance.editing import Edit, editing
 from acceptance.models import AcceptanceTest, State
 from incidents.tablet import actions
+from incidents.tablet.group_commit import GroupCommit as Turns
 from incidents.tablet.messages import Envelope, Report
 from incidents.tablet.models import EFFECTIVE, Kind, Status, Tablet, Tap
 from incidents.tablet.reading import Delivery, read_tap
 from incidents.tablet.settling import settle, settle_held
 from incidents.tablet.sight import Sight
-from incidents.tablet.turns import Turns
 from incidents.tablet.twins import find_twins
 
 # How stale "last heard from" may get, so that idle tablets cause few writes.

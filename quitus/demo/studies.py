@@ -9,7 +9,7 @@ from incidents.models import Incident
 from quitus.demo.people import Stage
 from studies import models
 from studies.services import loop, parts, studies, worksheet
-from studies.tree import Tree
+from studies.tree import Tree, rows_of
 from studies.worksheet.reading import read_worksheet
 
 P = TypeVar("P", bound=models.Part)
@@ -48,7 +48,7 @@ class Author:
         self.actor, self.study = actor, studies.create_study(actor, values)
         data = (files(__package__) / table).read_bytes()
         worksheet.import_rows(actor, self.study, read_worksheet(data).rows)
-        self.rows = {row.number: row for row in worksheet.rows_of(Tree(self.study))}
+        self.rows = {row.number: row for row in rows_of(Tree(self.study))}
 
     def add(self, model: type[P], **values: Any) -> P:
         """Add a part."""

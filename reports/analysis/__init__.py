@@ -1,1 +1,1 @@
-"""The plant, the kinds of availability, confidence and planning."""
+"""The analysis pages: the plant, the kinds of availability, confidence and planning."""

@@ -9,8 +9,8 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from rams.cycle_time import CORNER, Aisle
-from reports.analysis.numbers import figure
 from reports.charts import ACCENT, MUTED, Axis, Series, line_chart
+from reports.summaries.numbers import figure
 
 
 class Cycle(NamedTuple):

@@ -13,8 +13,8 @@ from rams.guards import require_probability
 from rams.importance import equal_units, needed_of_each
 from rams.record import Node
 from rams.structure import estimate
-from reports.analysis.numbers import share, whole_ticks
 from reports.charts import Axis, Limit, Series, line_chart
+from reports.summaries.numbers import share, whole_ticks
 
 
 class GroupRow(NamedTuple):

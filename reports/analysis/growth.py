@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from rams.confidence import LEVEL
 from rams.samples import Sample
 from rams.trend import FEWEST_FAILURES, PowerLaw
-from reports.analysis.confidence import trend_figures, trend_sentence
-from reports.analysis.numbers import hours, whole_ticks
 from reports.charts import MUTED, Axis, Series, line_chart
+from reports.summaries.confidence import trend_figures, trend_sentence
+from reports.summaries.numbers import hours, whole_ticks
 
 _STEPS = 60
 

@@ -12,11 +12,11 @@ from acceptance.errors import DomainError
 from rams.availability import TimeBudget
 from rams.confidence import LEVEL, availability_bounds
 from rams.samples import sample_of
-from reports.analysis.confidence import Estimate, mtbf_interval, share_interval
 from reports.analysis.growth import Growth
 from reports.analysis.kinds import Rates
-from reports.analysis.numbers import chance, hours, share
 from reports.analysis.pasted import read_ages, read_pairs
+from reports.summaries.confidence import Estimate, mtbf_interval, share_interval
+from reports.summaries.numbers import chance, hours, share
 
 
 @dataclass(frozen=True)

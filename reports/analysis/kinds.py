@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from rams.availability import TimeBudget
 from rams.markov import Repairable, approximate_redundancy, approximate_series
-from reports.analysis.numbers import figure, hours, share
 from reports.charts import Axis, Limit, Series, line_chart
+from reports.summaries.numbers import figure, hours, share
 
 _STEPS, _TIME_CONSTANTS = 60, 5
 

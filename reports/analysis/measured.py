@@ -15,9 +15,9 @@ from incidents.models import Period
 from rams.evaluation import MachineResult, Result
 from rams.intervals import Interval, intersect, total, union
 from rams.samples import HOUR_S
-from reports.analysis.numbers import both_ends, share
 from reports.analysis.predictions import Prediction
 from reports.charts import Bar, bar_chart
+from reports.summaries.numbers import both_ends, share
 
 
 def measured_budget(test: AcceptanceTest, machine: MachineResult) -> dict[str, Any]:

@@ -19,9 +19,9 @@ from acceptance.models import AcceptanceTest, Installation, State
 from acceptance.services.guidance import GUIDE_VALUES, guide_availability
 from rams.evaluation import Result
 from rams.wording import verdict_label
-from reports.analysis.numbers import both_ends, figure, share, whole_ticks
 from reports.charts import ACCENT, MUTED, Axis, Series, line_chart
 from reports.services.evaluations import is_current, request_evaluation
+from reports.summaries.numbers import both_ends, figure, share, whole_ticks
 
 _MONTH_DAYS = 365.25 / 12
 _FEWEST_MONTHS = 9

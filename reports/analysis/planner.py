@@ -15,9 +15,9 @@ from acceptance.services.terms import latest_terms
 from rams.guards import require_positive, require_probability
 from rams.planning import Plan, faultless_cycles, pass_probability
 from rams.samples import HOUR_S
-from reports.analysis.numbers import chance, hours, share
 from reports.charts import SUPPLIER, USER, Axis, Limit, Series, line_chart
 from reports.models import Evaluation
+from reports.summaries.numbers import chance, hours, share
 
 _STEPS, _MARGIN = 60, 0.01
 _WEEK_H, _REPAIR_MIN = 40, 20

@@ -16,7 +16,6 @@ from rams.confidence import LEVEL
 from rams.evaluation import MachineResult
 from reports.analysis import forms
 from reports.analysis.aisle import Cycles
-from reports.analysis.confidence import confidence_of
 from reports.analysis.groups import Groups
 from reports.analysis.growth import Growth
 from reports.analysis.history import history_of
@@ -24,10 +23,11 @@ from reports.analysis.kinds import Kinds
 from reports.analysis.measured import comparison, measured_budget
 from reports.analysis.over_time import milestone, over_time_chart, tests_in_order
 from reports.analysis.planner import Planned, planner_start
-from reports.analysis.plant import plant_summary
 from reports.analysis.predictions import predictions_for
 from reports.models import Evaluation
 from reports.services.evaluations import is_current, latest_evaluation
+from reports.summaries.confidence import confidence_of
+from reports.summaries.plant import plant_summary
 
 LEVELS = {"80": 0.8, "90": 0.9, "95": 0.95, "99": 0.99}
 

@@ -7,8 +7,6 @@ from acceptance.models import AcceptanceTest
 from rams.evaluation import MachineResult, Result
 from rams.reading import parse_structure
 from rams.results import load_result
-from reports.analysis.confidence import Confidence, confidence_of
-from reports.analysis.plant import PlantSummary, plant_summary
 from reports.dashboard import budgets, checks
 from reports.dashboard.drawings import PAGE_WIDTH, Drawings
 from reports.dashboard.machines import Group, Line, figure_groups
@@ -16,6 +14,8 @@ from reports.dashboard.summary import Summary, margin, summarise, summarise_mach
 from reports.models import Evaluation
 from reports.services.evaluations import planned_seconds
 from reports.services.pictures import Picture
+from reports.summaries.confidence import Confidence, confidence_of
+from reports.summaries.plant import PlantSummary, plant_summary
 
 MOST_DIFFERENCES = 10
 MOST_IN_ORDER = 12

@@ -14,7 +14,7 @@ from rams.evaluation import MachineResult, Result, Verdict
 from rams.messages import NO_BREAK_SPACE
 from rams.reasons import end_reasons
 from rams.wording import shown_availability, verdict_label, verdict_reasons
-from reports.analysis.numbers import between
+from reports.summaries.numbers import between
 from reports.wording import number
 
 MOST_NAMED = 3

@@ -18,11 +18,11 @@ from acceptance.uploads import download, read_upload
 from incidents.tables.writing import CSV_TYPE, XLSX_TYPE, write_csv
 from rams.results import load_result
 from rams.wording import verdict_label, verdict_reasons
-from reports.analysis.plant import plant_summary
 from reports.export.copies import LARGEST_RECORD, history_text, import_copy, read_record
 from reports.export.form1 import form1_rows, text_of, zone_of
 from reports.export.record import whole_record
 from reports.figures import machine_rows
+from reports.summaries.plant import plant_summary
 
 
 class RecordForm(Form):

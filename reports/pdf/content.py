@@ -10,8 +10,6 @@ from acceptance.models import Party
 from rams.record import PARTIES
 from rams.samples import samples_of
 from rams.wording import verdict_label
-from reports.analysis.confidence import confidence_of
-from reports.analysis.plant import plant_summary
 from reports.decision import Decision
 from reports.pdf import dates
 from reports.pdf.disputes import facts_in_dispute
@@ -20,6 +18,8 @@ from reports.pdf.pictures import pictures
 from reports.pdf.protocol import protocol_content
 from reports.pdf.sheets import Sheet, sheets_of
 from reports.pdf.terms import terms_content
+from reports.summaries.confidence import confidence_of
+from reports.summaries.plant import plant_summary
 
 LEADING = 3  # machines whose reasons stand before the table of all
 

@@ -10,12 +10,12 @@ import segno
 from django.utils import timezone, translation
 from weasyprint import Attachment, Document
 
+from reports.pades.preparing import prepare
 from reports.pdf.content import heading_content, report_content
 from reports.pdf.evaluated import Data, Evaluated
 from reports.pdf.languages import merge
 from reports.pdf.protocol import protocol_content
 from reports.pdf.typesetting import Images, collecting_rarely, lay_out, render_pdf, written
-from reports.signing.preparing import prepare
 
 Progress = Callable[[int, int], None]  # the pages set so far, and about how many there will be
 

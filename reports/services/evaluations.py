@@ -29,10 +29,8 @@ LARGE_COLUMNS = ("dump", "picture", "doubts")
 
 def request_evaluation(test: AcceptanceTest) -> None:
     """Have the test evaluated after the commit. A draft has no terms to be evaluated by."""
-    from reports.tasks import evaluate_test
-
     if test.terms_id is not None:
-        enqueue(evaluate_test, str(test.pk))
+        enqueue("reports.tasks.evaluate_test", str(test.pk))
 
 
 def latest_evaluation(

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db import transaction
 
 from reports.models import Issuer
-from reports.signing import certificates
+from reports.pades import certificates
 
 
 def current_authority() -> certificates.Identity:

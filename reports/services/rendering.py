@@ -27,11 +27,11 @@ PROGRESS_EVERY_S = 0.5
 
 def request_rendering(job: Report | Printout) -> None:
     """Ask for the PDF unless it exists or is being made. The page that waits for it calls this."""
-    from reports import tasks
-
     if _due(type(job), job.pk).exists():
-        task = tasks.render_report if isinstance(job, Report) else tasks.render_printout
-        enqueue(task, str(job.pk))
+        if isinstance(job, Report):
+            enqueue("reports.tasks.render_report", str(job.pk))
+        else:
+            enqueue("reports.tasks.render_printout", str(job.pk))
 
 
 def retry_rendering(actor: Actor, report: Report) -> None:

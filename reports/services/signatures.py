@@ -23,9 +23,9 @@ from acceptance.services.second_factor import confirm_identity
 from reports import actions
 from reports.models import Report, Signature
 from reports.models.signatures import Method
+from reports.pades.certificates import Identity
+from reports.pdf.drawn_signature import Drawing, parse_drawing
 from reports.services import freezing, issuers
-from reports.signing.certificates import Identity
-from reports.signing.drawing import Drawing, parse_drawing
 from reports.verification.findings import InputError, Signer
 from reports.verification.isolation import isolated
 
@@ -142,8 +142,8 @@ def _store(edit: Edit, report: Report, pdf: bytes, signer: Signer) -> Signature:
 def _attested(
     report: Report, party: str, authority: Identity, drawing: Drawing | None
 ) -> tuple[bytes, Signer]:
-    from reports.signing.attesting import attest
-    from reports.signing.pades import TimeStampError
+    from reports.pades.signing import TimeStampError
+    from reports.pdf.attesting import attest
     from reports.verification.signatures import signer_of
 
     pdf, url = stored_pdf(report), settings.QUITUS_TSA_URL

@@ -17,8 +17,8 @@ from acceptance.errors import DomainError, ForbiddenError
 from acceptance.forms.base import posted, submit
 from acceptance.uploads import MEGABYTE, download, read_upload
 from reports.models import Report
+from reports.pades import field_name
 from reports.services import freezing, paper, receipts, signatures
-from reports.signing import field_name
 from reports.signing.forms import OwnCertificateForm, PaperForm, SignForm
 
 MOST_BYTES = 50 * MEGABYTE

@@ -10,8 +10,8 @@ from acceptance.terms_text import structure_text
 from rams.importance import remaining_share
 from rams.reading import parse_structure
 from rams.record import RecordError
-from reports.analysis.diagram import block_diagram
-from reports.analysis.numbers import figure, hours
+from reports.summaries.diagram import block_diagram
+from reports.summaries.numbers import figure, hours
 from reports.wording import symbols
 
 register = template.Library()

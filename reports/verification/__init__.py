@@ -5,7 +5,7 @@ Every release must verify the reports of every earlier one: `tests/releases` hol
 
 import logging
 
-import reports.signing  # noqa: F401 - for its filter of pyHanko's warning
+import reports.pades  # noqa: F401 - for its filter of pyHanko's warning
 
 # pyHanko logs each fault of a file with a traceback. Here a fault is a finding, not an event.
 for _name in ("pyhanko", "pyhanko_certvalidator"):

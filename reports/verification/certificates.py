@@ -6,7 +6,7 @@ from asn1crypto import x509
 from cryptography.exceptions import InvalidSignature
 from pyhanko_certvalidator.sig_validate import DefaultSignatureValidator
 
-from reports.signing.certificates import ORGANISATION
+from reports.pades.certificates import ORGANISATION
 
 
 def chain_of(leaf: x509.Certificate, others: Sequence[x509.Certificate]) -> list[x509.Certificate]:

@@ -10,7 +10,7 @@ from typing import Any
 from pyhanko.pdf_utils.reader import PdfFileReader
 
 from rams.decoding import decode_json
-from reports.signing.preparing import PLACES_FORMAT, PLACES_KEY
+from reports.pades.preparing import PLACES_FORMAT, PLACES_KEY
 
 RECORD_FILE = "record.json"
 MOST_REVISIONS = 50  # two signatures need two, and each renewed time stamp two more
@@ -41,7 +41,7 @@ class Document:
         raise ValueError("no list of printed figures")
 
     def places(self) -> list[dict[str, Any]]:
-        """Where the figures are printed, as `reports.signing.preparing` wrote it down."""
+        """Where the figures are printed, as `reports.pades.preparing` wrote it down."""
         listed = json.loads(self.reader.get_historical_root(self.base)[PLACES_KEY].data)
         if listed["format"] != PLACES_FORMAT:
             raise ValueError(f"{listed['format']} needs a later release")

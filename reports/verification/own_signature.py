@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from rams.messages import Message, gettext_noop
-from reports.signing import field_name
+from reports.pades import field_name
 from reports.verification.checking import verify
 from reports.verification.document import Document
 from reports.verification.findings import InputError, Signer

@@ -15,8 +15,8 @@ from pyhanko_certvalidator import ValidationContext
 
 from rams.messages import Message, gettext_noop
 from rams.record import PARTIES
-from reports.signing import field_name
-from reports.signing.certificates import fitted
+from reports.pades import field_name
+from reports.pades.certificates import fitted
 from reports.verification import certificates
 from reports.verification.document import Document, fields_of
 from reports.verification.findings import Signer, TimeStamp

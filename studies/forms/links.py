@@ -11,8 +11,7 @@ from acceptance.forms.base import Form
 from incidents.models import Incident
 from rams.studies.fmeca import same_words
 from studies.models import Component, FailureLink, FailureMode, Study
-from studies.services.worksheet import rows_of
-from studies.tree import Tree
+from studies.tree import Tree, rows_of
 
 Target = tuple[Component | None, FailureMode | None]
 

@@ -16,7 +16,7 @@ from studies import actions
 from studies.models import Component, FailureMode, Study
 from studies.services import checks, parts
 from studies.services.editing import StudyEdit, changed, editing_study
-from studies.tree import Tree
+from studies.tree import Tree, rows_of
 from studies.worksheet.cells import CellError, read_cell
 from studies.worksheet.reading import Row
 
@@ -39,14 +39,6 @@ class Outcome:
 
     rows: list[FailureMode] = field(default_factory=list)
     refusals: list[tuple[CellChange, str]] = field(default_factory=list)
-
-
-def rows_of(tree: Tree) -> list[FailureMode]:
-    """Return a study's standing rows in their order, with their components."""
-    rows = list(FailureMode.standing(tree.study).order_by("number"))
-    for row in rows:
-        row.component = tree.by_id.get(row.component_id)
-    return rows
 
 
 def cell_text(row: FailureMode, column: str) -> str:

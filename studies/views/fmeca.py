@@ -24,8 +24,8 @@ from studies.access import StudyVisit, visit_study
 from studies.charts.cascades import Cascades
 from studies.charts.risks import risk_charts
 from studies.forms.studies import ImportForm
-from studies.services.worksheet import COLUMNS, CellChange, change_cells, import_rows, rows_of
-from studies.tree import Tree
+from studies.services.worksheet import COLUMNS, CellChange, change_cells, import_rows
+from studies.tree import Tree, rows_of
 from studies.worksheet.reading import Problem, read_worksheet
 
 LARGEST_FILE = 10 * MEGABYTE

@@ -2,9 +2,9 @@
 
 from functools import cache
 
+from reports.pades import certificates
+from reports.pdf.attesting import attest
 from reports.pdf.render import render_report
-from reports.signing import certificates
-from reports.signing.attesting import attest
 from tests.reports.records import frozen_record
 
 ISSUER = certificates.create_issuer("Test issuer")

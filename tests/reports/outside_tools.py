@@ -20,7 +20,7 @@ from pyhanko.sign import fields, signers, timestamps, validation
 from pyhanko_certvalidator import ValidationContext
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
-from reports.signing import field_name
+from reports.pades import field_name
 from reports.verification.document import pages_of
 
 

@@ -7,7 +7,7 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.validation import validate_pdf_signature
 from pyhanko_certvalidator import ValidationContext
 
-from reports.signing import certificates
+from reports.pades import certificates
 from tests.reports.annex_files import ISSUER, annex_file
 from tests.reports.records import pages_of, run_on
 

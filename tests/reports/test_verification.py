@@ -9,9 +9,9 @@ from pyhanko.sign import fields
 
 from acceptance.errors import translated
 from rams.wording import verdict_label
+from reports.pades import certificates
 from reports.pdf import render
-from reports.signing import certificates
-from reports.signing.attesting import attest
+from reports.pdf.attesting import attest
 from reports.verification.checking import verify
 from reports.verification.figures import VERDICT_WORDS, shows, verdicts_in
 from reports.verification.findings import InputError

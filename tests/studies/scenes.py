@@ -4,7 +4,7 @@ from pathlib import Path
 
 from studies import models
 from studies.services import parts, studies, worksheet
-from studies.tree import Tree
+from studies.tree import Tree, rows_of
 from studies.worksheet.reading import read_worksheet
 
 FMECA = Path(__file__).with_name("fmeca.csv")
@@ -38,7 +38,7 @@ class Desk:
 
     @property
     def rows(self):
-        return worksheet.rows_of(Tree(self.study))
+        return rows_of(Tree(self.study))
 
     def component(self, name):
         return models.Component.standing(self.study).get(name=name)

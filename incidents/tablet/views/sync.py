@@ -19,10 +19,10 @@ from acceptance.uploads import MEGABYTE
 from incidents.tablet import pairing, receiving
 from incidents.tablet.board import board as describe
 from incidents.tablet.board import choose_test
+from incidents.tablet.group_commit import UnconfirmedError
 from incidents.tablet.messages import Pairing, Report
 from incidents.tablet.reading import Delivery, milliseconds
 from incidents.tablet.settling import settle_held
-from incidents.tablet.turns import NotServedError
 
 LARGEST_BODY = 8 * MEGABYTE
 
@@ -64,7 +64,7 @@ def taps(delivery: Delivery, report: Report) -> HttpResponse:
     """Store taps, and say which of them the device may forget."""
     try:
         answers = receiving.receive(delivery, report.taps, more=report.waiting > 0, in_turn=True)
-    except NotServedError:
+    except UnconfirmedError:
         return JsonResponse({"error": "busy"}, status=503)  # the device sends them again
     receiving.note_report(delivery.tablet, report)
     return JsonResponse({"taps": answers})

@@ -9,9 +9,9 @@ from rams.importance import equal_units
 from rams.reading import parse_record
 from rams.record import NODE_KINDS, Node
 from rams.samples import samples_of
-from reports.analysis.confidence import confidence_of
-from reports.analysis.diagram import block_diagram
-from reports.analysis.plant import plant_summary
+from reports.summaries.confidence import confidence_of
+from reports.summaries.diagram import block_diagram
+from reports.summaries.plant import plant_summary
 from tests.rams.records import CASE_NAMES, case, incident, machine, record, result_of
 
 

@@ -1,4 +1,4 @@
-"""Taps that wait for their turn share a transaction, and fare as if each had come alone."""
+"""Group commit: waiting taps share a transaction, with the same outcome as if each came alone."""
 
 import threading
 import time
@@ -12,7 +12,7 @@ from acceptance import audit, signals
 from acceptance.models import AuditEntry
 from incidents.models import Incident
 from incidents.tablet import receiving
-from incidents.tablet.turns import NotServedError, Turns
+from incidents.tablet.group_commit import GroupCommit, UnconfirmedError
 from rams.history import first_break
 from tests.incidents.tablet.devices import incidents, stored
 from tests.signals import receiving_signal
@@ -31,10 +31,12 @@ def until(condition):
 
 @pytest.fixture
 def queueing(test, monkeypatch):
-    """Hold the turn, and give a function that posts a tap and returns once that waits."""
+    """Block the group commit, and give a function that posts a tap and returns once it waits."""
     gate = threading.Event()
-    turns = Turns(lambda parcels: receiving._store(parcels) if parcels[0] else gate.wait(PATIENCE))
-    monkeypatch.setattr(receiving, "_turns", {test.installation_id: turns}.get)
+    commits = GroupCommit(
+        lambda parcels: receiving._store(parcels) if parcels[0] else gate.wait(PATIENCE)
+    )
+    monkeypatch.setattr(receiving, "_turns", {test.installation_id: commits}.get)
     monkeypatch.setattr(receiving, "LONGEST_WAIT_SECONDS", PATIENCE)
 
     def post(device, tap, report):
@@ -46,14 +48,14 @@ def queueing(test, monkeypatch):
     @contextmanager
     def held():
         def send(device, tap, **report):
-            waiting = len(turns._queue)
+            waiting = len(commits._queue)
             response = pool.submit(post, device, tap, report)
-            until(lambda: len(turns._queue) > waiting or response.done())
+            until(lambda: len(commits._queue) > waiting or response.done())
             return response
 
         with ThreadPoolExecutor(8) as pool:
-            pool.submit(turns.take, "holder", None, PATIENCE)
-            until(lambda: turns._is_busy)
+            pool.submit(commits.take, "holder", None, PATIENCE)
+            until(lambda: commits._is_busy)
             try:
                 yield send
             finally:
@@ -137,11 +139,11 @@ def test_of_many_threads_each_gets_the_outcome_of_the_call_that_had_its_item():
 
     def take(item):
         try:
-            return turns.take(item % 2, item, PATIENCE)
-        except (ValueError, NotServedError):
+            return commits.take(item % 2, item, PATIENCE)
+        except (ValueError, UnconfirmedError):
             return None
 
-    turns = Turns(work)
+    commits = GroupCommit(work)
     with ThreadPoolExecutor(8) as pool:
         outcomes = list(pool.map(take, range(400)))
     assert sorted(item for items in calls for item in items) == list(range(400))

@@ -7,10 +7,10 @@ from typing import Any
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from reports.pades import certificates, signing
 from reports.pdf import dates
+from reports.pdf.drawn_signature import PEN_WIDTH, Drawing
 from reports.pdf.typesetting import typeset
-from reports.signing import certificates, pades
-from reports.signing.drawing import PEN_WIDTH, Drawing
 
 
 def attest(
@@ -22,16 +22,16 @@ def attest(
     drawing: Drawing | None = None,
     time_stamp_url: str = "",
 ) -> bytes:
-    """Sign in the name that the record gives for the party. Raises `pades.TimeStampError`."""
+    """Sign in the name that the record gives for the party. Raises `signing.TimeStampError`."""
     report = record["report"]
     name, company = report["signers"][party]["name"], record["parties"][party]["company"]
-    width, height = pades.box_size(pdf, party)
+    width, height = signing.box_size(pdf, party)
     context = {"party": party, "name": name, "company": company, "drawing": drawing}
     context |= {"width": round(width), "height": round(height), "pen": PEN_WIDTH}
     with translation.override(report["languages"][0]), timezone.override(record["timezone"]):
         reason = _("Identity attested by the host of this Quitus server")
         stamp = _stamp(context, timezone.now())
-    return pades.add_signature(
+    return signing.add_signature(
         pdf,
         party,
         certificates.issue_signer(authority, name, company),

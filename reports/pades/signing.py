@@ -18,8 +18,8 @@ from pyhanko.sign.validation.generic_cms import validate_tst_signed_data
 from pyhanko.stamp import StaticStampStyle
 from pyhanko_certvalidator import ValidationContext
 
-from reports.signing import field_name
-from reports.signing.certificates import Identity
+from reports.pades import field_name
+from reports.pades.certificates import Identity
 
 TIME_STAMP_TIMEOUT_S = 10
 

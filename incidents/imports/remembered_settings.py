@@ -1,4 +1,4 @@
-"""Remembering how a side read a file, for the next one with the same headers."""
+"""Remembering a party's import settings, to prefill the next file with the same headers."""
 
 import hashlib
 from collections.abc import Sequence
@@ -12,42 +12,42 @@ from incidents.imports.models import Habit, Import
 from incidents.logs.layout import Table
 from incidents.tables.sheets import fold
 
-_OF_ONE_FILE: Final = ("dates", "repeated", "sheets", "encoding", "matching", "leave_out_others")
+_NOT_REUSABLE: Final = ("dates", "repeated", "sheets", "encoding", "matching", "leave_out_others")
 _NAMES: Final = ("machines", "codes", "categories")
 
 
 def signature_of(subject: str, tables: Sequence[Table]) -> str:
-    """The same for any two files with the same headers, however many sheets have them."""
+    """Hash the column headers, which identifies a kind of file whatever its number of sheets."""
     headers = {" | ".join(fold(column.name) for column in table.columns) for table in tables}
     return hashlib.sha256("\n".join((subject, *sorted(headers))).encode()).hexdigest()
 
 
 def recall(batch: Import) -> bool:
-    """Start a draft with its side's habits, and say whether its headers were known."""
-    habits = sorted(_of_side(batch), key=lambda one: (one.signature == batch.signature, one.at))
-    known = bool(habits) and habits[-1].signature == batch.signature
-    choices: dict[str, Any] = dict(habits[-1].choices) if known else {}
-    # A name means the same in any file, but what is left out of one kind may be wanted in another.
+    """Prefill a draft with its party's remembered settings. Tell whether the headers are known."""
+    remembered = sorted(_of_side(batch), key=lambda one: (one.signature == batch.signature, one.at))
+    known = bool(remembered) and remembered[-1].signature == batch.signature
+    choices: dict[str, Any] = dict(remembered[-1].choices) if known else {}
+    # Name mappings carry over from every kind of file; "leave out" only from the same kind.
     for key in _NAMES:
         choices[key] = {
             name: target
-            for habit in habits
-            for name, target in habit.choices.get(key, {}).items()
-            if target != LEAVE_OUT or habit.signature == batch.signature
+            for settings in remembered
+            for name, target in settings.choices.get(key, {}).items()
+            if target != LEAVE_OUT or settings.signature == batch.signature
         }
     machines = batch.test.machines
     for name, target in list(choices["machines"].items()):
         if target == LEAVE_OUT and names.machine_named(name, machines):
             del choices["machines"][name]
     batch.choices = {**choices, **batch.choices}
-    batch.options = {**(habits[-1].options if known else {}), **batch.options}
+    batch.options = {**(remembered[-1].options if known else {}), **batch.options}
     return known
 
 
 def remember(batch: Import, order_of_dates: str) -> None:
-    """Keep what may hold for the next file. Which machine an unnamed one is, does not."""
+    """Store the reusable settings. The machine chosen for rows that name none is not reusable."""
     options, choices = (
-        {key: value for key, value in said.items() if key not in _OF_ONE_FILE}
+        {key: value for key, value in said.items() if key not in _NOT_REUSABLE}
         for said in (batch.options, batch.choices)
     )
     options["usual_dates"] = order_of_dates or options.get("usual_dates", "")

@@ -15,7 +15,7 @@ from rams.display import duration, rounded
 from rams.evaluation import Figures, MachineResult, Result
 from rams.samples import HOUR_S, Sample
 from rams.trend import FEWEST_FAILURES, Direction, direction
-from reports.analysis.numbers import between, chance, figure, hours, share
+from reports.summaries.numbers import between, chance, figure, hours, share
 from reports.wording import number
 
 

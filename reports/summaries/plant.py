@@ -16,9 +16,9 @@ from rams.importance import Importance, importances, needed_of_each, remaining_s
 from rams.reading import parse_structure
 from rams.record import Node
 from rams.verdict import machine_verdict
-from reports.analysis.diagram import block_diagram
-from reports.analysis.numbers import both_ends, points, share
 from reports.charts import Bar, bar_chart
+from reports.summaries.diagram import block_diagram
+from reports.summaries.numbers import both_ends, points, share
 from reports.wording import number
 
 # From this difference on, formula and observation are said to part.

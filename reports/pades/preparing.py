@@ -23,7 +23,7 @@ from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields
 
 from rams.record import PARTIES
-from reports.signing import field_name
+from reports.pades import field_name
 
 PLACES_KEY = "/Quitus_Places"
 PLACES_FORMAT = "quitus-places/1"
