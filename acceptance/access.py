@@ -1,4 +1,4 @@
-"""How a view loads an installation or a test for a member. To anyone else they do not exist."""
+"""Access control for views: load an installation or a test for a member, or answer 404."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Visit:
         return redirect(name, self.installation.pk, *args)
 
     def attempt(self, service: Callable[[], object], done: str) -> bool:
-        """Run the service behind a bare button, and leave its outcome as a message."""
+        """Call a service for a button with no form, and show its outcome as a flash message."""
         try:
             service()
         except ForbiddenError:
@@ -62,14 +62,14 @@ class VisitOfTest(Visit):
 
 
 def account_of(request: HttpRequest) -> Account:
-    """Return the signed-in account; the middleware has turned everyone else away."""
+    """Return the signed-in account. The middleware has already rejected anonymous requests."""
     return cast("Account", request.user)
 
 
 def visit_installation(
     request: HttpRequest, installation_id: UUID, right: Right | None = None
 ) -> Visit:
-    """Load an installation, demand a right if given, and switch to its time zone."""
+    """Load an installation for a member, check `right` if given, and activate its time zone."""
     account = account_of(request)
     members = Membership.objects.select_related("installation")
     membership = get_object_or_404(
@@ -86,7 +86,7 @@ def visit_installation(
 
 
 def visit_test(request: HttpRequest, test_id: UUID, right: Right | None = None) -> VisitOfTest:
-    """Load a test in the same way."""
+    """Load a test for a member, with the same checks as `visit_installation`."""
     test = get_object_or_404(AcceptanceTest.objects.select_related("terms"), pk=test_id)
     visit = visit_installation(request, test.installation_id, right)
     test.installation = visit.installation

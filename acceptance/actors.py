@@ -40,7 +40,7 @@ class Actor:
 
     @classmethod
     def of(cls, membership: Membership, via: str = Via.PAGE) -> "Actor":
-        """Return the actor that a member is."""
+        """Return the actor for a member."""
         name = membership.account.name
         return cls(
             membership.installation_id, name, membership.party, membership.role, via, membership
@@ -53,7 +53,7 @@ class Actor:
 
     @property
     def side(self) -> Party:
-        """The actor's party. Observers have none and are refused."""
+        """The actor's party. Raises `ForbiddenError` for an observer, who has none."""
         if not self.party:
             raise ForbiddenError(_("Observers read and comment, but act for neither side."))
         return Party(self.party)

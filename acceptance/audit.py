@@ -30,7 +30,7 @@ class Action:
 
 @dataclass(frozen=True)
 class Change:
-    """One change, before it has its place in a chain."""
+    """One change that is not yet appended to a chain."""
 
     actor: Actor
     action: Action
@@ -40,12 +40,12 @@ class Change:
 
 
 def subject_key(subject: models.Model) -> str:
-    """Return the text by which audit entries name a row."""
+    """Return the key by which audit entries refer to a row, such as "machine:7"."""
     return f"{subject._meta.model_name}:{subject.pk}"
 
 
 def plain(value: Any) -> Any:
-    """Turn a value into JSON that every database gives back unchanged, so with no floats."""
+    """Convert a value to JSON that round-trips through every database, so never to a float."""
     if value is None or type(value) in (str, int, bool):
         return value
     if isinstance(value, datetime):
@@ -67,7 +67,10 @@ def snapshot(instance: models.Model, fields: Iterable[str]) -> dict[str, Any]:
 
 
 def append(chain: UUID, changes: Sequence[Change]) -> AuditEntry:
-    """Seal changes onto a chain and return its new head. The caller holds the owner's lock."""
+    """Append changes to a hash chain, and return its new head.
+
+    The caller must hold the lock of the test, installation or study that owns the chain.
+    """
     last = head(chain)
     sequence, previous = (last.sequence, last.hash) if last else (0, history.origin(str(chain)))
     now = timezone.now()

@@ -1,9 +1,11 @@
-"""Run Celery tasks after the commit and off the request, with or without a broker.
+"""Run Celery tasks after the commit and outside the request, with or without a broker.
 
-`settings.QUITUS_TASKS` says where: "broker" (Redis and workers), "threads" or "inline" (at once,
-errors included, for tests). A serving process relays its calls to another one, which does that.
-A call can be lost in a crash or an outage, so a task must be safe to repeat, and the page that
-waits for its result asks for it again.
+`settings.QUITUS_TASKS` says where: "broker" (Redis and workers), "threads" (in this process) or
+"inline" (at once and raising errors, for tests). A web process forwards its calls over a pipe to
+its supervising process, which dispatches them. Identical waiting calls are deduplicated.
+
+A call can be lost in a crash or an outage. So tasks must be idempotent, and a page that waits for a
+result requests the task again.
 """
 
 import logging
@@ -30,11 +32,11 @@ logger = logging.getLogger(__name__)
 
 Arguments = tuple[str, ...]
 
-# How long a call in the broker stands for identical ones, and so how long a lost call can
-# hold up its own repair.
+# How long a call in the broker suppresses identical ones. If that call is lost, this is also the
+# longest time for which it delays a retry.
 MERGE_SECONDS = 10
-# A task that is asked for this often within a second rests between runs, so that a stream of edits
-# leaves time for the edits themselves.
+# Throttling: a task that is requested BUSY_CALLS times within a second sleeps between runs, so that
+# evaluations do not starve a stream of edits of CPU time.
 BUSY_CALLS, REST_SECONDS = 8, 2
 
 _relays: list["Connection"] = []
@@ -61,12 +63,12 @@ def wait_until_idle() -> None:
 
 
 def relay_to(pipe: "Connection") -> None:
-    """Have the process at the other end run or send this one's tasks, so that they share no GIL."""
+    """Forward this process's calls through `pipe`, so that tasks do not compete for its GIL."""
     _relays.append(pipe)
 
 
 def run_relayed(pipe: "Connection") -> None:
-    """Take over the calls that another process relays, for as long as it does."""
+    """Dispatch the calls that another process forwards, until it closes the pipe."""
     with suppress(EOFError):
         while True:
             name, args = pipe.recv()
@@ -74,7 +76,7 @@ def run_relayed(pipe: "Connection") -> None:
 
 
 class _Lane:
-    """The waiting calls of one task, and a thread that lives for as long as there are any."""
+    """A deduplicating queue for one task, with a worker thread that exits when it is empty."""
 
     def __init__(self, handle: Callable[[Arguments], None], name: str) -> None:
         self.thread: threading.Thread | None = None
@@ -112,7 +114,7 @@ class _Lane:
                 time.sleep(REST_SECONDS)
 
 
-# A lane for each task, so that a slow PDF holds up no evaluation.
+# One queue per task, so that a slow PDF does not delay evaluations.
 _lanes: dict[tuple[str, str], _Lane] = {}
 
 
@@ -140,7 +142,7 @@ def _run(task: Task, args: Arguments) -> None:
 
 
 def _relay(task: Task, args: Arguments) -> None:
-    """The other end only puts a call in its lane, so the pipe does not fill."""
+    """Send a call through the pipe. The reader only queues it, so the pipe does not fill up."""
     try:
         with _sending:
             _relays[0].send((task.name, args))
@@ -152,19 +154,19 @@ def _publish(task: Task, args: Arguments) -> None:
     try:
         if _waiting_in_broker().add(_key(task, args), 1, MERGE_SECONDS):
             task.apply_async(args)
-    except Exception as error:  # noqa: BLE001 - an outage needs one line, whichever client met it
+    except Exception as error:  # noqa: BLE001 - the cache and the broker raise different types
         logger.warning("%s%r did not reach the broker: %s", task.name, args, error)
 
 
 def _no_longer_waiting(task: Task, args: Arguments, **_: Any) -> None:
-    """In a worker, before the task reads anything: let the next identical call through."""
+    """Clear the deduplication key before a worker runs the task, so that a new call can queue."""
     if settings.QUITUS_TASKS == "broker":
         _waiting_in_broker().delete(_key(task, args))
 
 
 @cache
 def _waiting_in_broker() -> BaseCache:
-    """One client for the process: Django would connect anew for each of a lane's threads."""
+    """Return one cache client per process. Django's own would reconnect in each new thread."""
     return caches["waiting_tasks"]
 
 

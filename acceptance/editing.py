@@ -1,4 +1,4 @@
-"""The way of an edit: one transaction checks, changes, appends to the trail and announces it."""
+"""The transaction around every edit: lock, check role and state, change, write the audit trail."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -29,7 +29,7 @@ class Journal:
         before: audit.Values | None = None,
         after: audit.Values | None = None,
     ) -> None:
-        """Note a change. It is sealed when the transaction's block ends."""
+        """Record a change. It is appended to the audit chain when the `with` block ends."""
         self.changes.append(audit.Change(self.actor, action, subject, before, after))
 
 
@@ -40,12 +40,12 @@ class Edit(Journal):
     test: AcceptanceTest
 
     def hand_to(self, actor: Actor, right: Right) -> None:
-        """Go on as someone else, in whose name the next changes are logged."""
+        """Switch to another actor, in whose name the next changes are logged."""
         actor.require(right, self.test.installation_id)
         self.actor = actor
 
     def move_to(self, state: State, action: audit.Action) -> None:
-        """Change the test's state, on the record."""
+        """Change the test's state, and log that."""
         self.log(action, self.test, {"state": self.test.state}, {"state": state})
         self.test.state = state
 
@@ -54,9 +54,11 @@ class Edit(Journal):
 def editing(
     actor: Actor, test: AcceptanceTest, right: Right, states: Collection[State] = EDITABLE
 ) -> Iterator[Edit]:
-    """Lock a test, check role and state, and on success save it with the logged changes.
+    """Lock a test's row, check role and state, and on success save it with the logged changes.
 
-    Change `edit.test` freely: it is saved if anything was logged. Do not nest two edits.
+    The row lock serialises the edits of a test. If anything was logged, changes to `edit.test` are
+    saved, its revision rises and `test_edited` is sent. An exception rolls everything back. Do not
+    nest two edits.
     """
     actor.require(right, test.installation_id)
     with transaction.atomic():
@@ -73,7 +75,10 @@ def editing(
 
 @contextmanager
 def editing_installation(actor: Actor, right: Right | None = Right.SIGN) -> Iterator[Journal]:
-    """Do the same for the actor's installation and its own chain. Take this lock first."""
+    """Like `editing`, for the actor's installation and its audit chain.
+
+    Lock order: take this lock before that of a test.
+    """
     if right:
         actor.require(right)
     with transaction.atomic():
@@ -87,14 +92,14 @@ def editing_installation(actor: Actor, right: Right | None = Right.SIGN) -> Iter
 def save_changes(row: models.Model, earlier: models.Model) -> None:
     """Save the fields of a stored row that differ from a copy made earlier.
 
-    A list or a dict that both share is not seen to change: assign a new one.
+    The copy is shallow, so a list or a dict changed in place is not detected: assign a new one.
     """
     names = (field.attname for field in row._meta.concrete_fields)
     row.save(update_fields=[name for name in names if getattr(row, name) != getattr(earlier, name)])
 
 
 def check_version(subject: models.Model, current: int, seen: int) -> None:
-    """Refuse an edit made on an older version, and say who changed what meanwhile."""
+    """Optimistic locking: raise `ConflictError`, naming the last change, if `seen` is stale."""
     if current == seen:
         return
     message = _("Someone else changed this while you were working on it.")

@@ -34,7 +34,7 @@ class StateError(DomainError):
 
 
 class ConflictError(DomainError):
-    """The thing changed after the person saw it. `version` is the one to send to insist."""
+    """Optimistic locking failed. `version` is the current one; send it to overwrite anyway."""
 
     def __init__(self, message: object, version: int | None = None) -> None:
         super().__init__(message)
@@ -47,7 +47,7 @@ def translated(message: Message) -> str:
 
 
 def check_fields(instance: models.Model, names: Iterable[str]) -> None:
-    """Apply the model's own limits to some fields, for callers that use no form."""
+    """Run the model's validation on some fields, for callers that use no form."""
     for name in names:
         field = instance._meta.get_field(name)
         if not isinstance(field, models.Field) or field.is_relation:

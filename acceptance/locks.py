@@ -1,4 +1,4 @@
-"""Letting one process at a time do a piece of work that holds no row's lock."""
+"""A mutex across processes, for work that holds no row lock."""
 
 import zlib
 from collections.abc import Iterator
@@ -9,9 +9,9 @@ from django.db import connection
 
 @contextmanager
 def one_at_a_time(name: str) -> Iterator[None]:
-    """Wait until no other process works under this name. A process that dies lets go.
+    """Hold the PostgreSQL advisory lock of this name. It is released if the process dies.
 
-    It does nothing on SQLite, whose one server needs no such lock.
+    On SQLite this does nothing, because only one process runs the tasks.
     """
     key = zlib.crc32(name.encode())
     _call("pg_advisory_lock", key)

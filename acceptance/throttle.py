@@ -1,7 +1,7 @@
-"""How django-axes counts wrong passwords: by account and address together.
+"""Login throttling: django-axes counts wrong passwords by account and IP address together.
 
-So one person's slips lock out neither their colleagues behind the same router, nor themselves
-elsewhere. Whoever is signed in already, and every paired tablet, carries on.
+So one person's typing errors lock out neither their colleagues behind the same router, nor that
+person elsewhere. Existing sessions and paired tablets are not affected.
 """
 
 from collections.abc import Mapping
@@ -15,12 +15,12 @@ from django.utils.translation import gettext as _
 
 
 def account_name(request: HttpRequest, credentials: Mapping[str, Any] | None) -> str:
-    """Return the address that was typed, in lower case."""
+    """Return the email address that was typed, in lower case."""
     return str((credentials or {}).get("username", "")).strip().lower()[:254]
 
 
 def client_address(request: HttpRequest) -> str | None:
-    """Return the caller's address. Behind our proxy it is the last one that the proxy names."""
+    """Return the client's IP address. Behind our proxy it is the last in X-Forwarded-For."""
     address = request.META.get("REMOTE_ADDR", "")
     if settings.SECURE_PROXY_SSL_HEADER:
         address = request.headers.get("X-Forwarded-For", address).rpartition(",")[2].strip()
@@ -32,6 +32,6 @@ def client_address(request: HttpRequest) -> str | None:
 
 
 def refusal() -> str:
-    """Say that guessing has been stopped, and for how long."""
+    """Return the lockout message."""
     text = _("There were too many wrong attempts. Wait %(minutes)s minutes, then try again.")
     return text % {"minutes": int(settings.AXES_COOLOFF_TIME.total_seconds() // 60)}

@@ -1,7 +1,7 @@
-"""A test's record read straight from the database, since it is evaluated after every edit.
+"""A fast path from the database to `rams.record.Record`, for the evaluation after every edit.
 
-The result equals `parse_record(core_record(test))`. That way writes each moment as text and reads
-it again, which takes most of the time once there are many thousands of incidents.
+The result equals `parse_record(core_record(test))`, but skips formatting each time as text and
+parsing it again, which dominates the cost with thousands of incidents.
 """
 
 import json
@@ -23,7 +23,7 @@ from rams.reading import parse_attribution, parse_record
 
 
 class Label(NamedTuple):
-    """What the protocol says about an incident beyond what is counted."""
+    """The descriptive fields of an incident, which the dashboard uses and `rams` does not."""
 
     category: str
     component: str
@@ -41,14 +41,14 @@ class Loaded:
 
 
 class _Epoch(Func):
-    """A moment as UTC seconds."""
+    """SQL that converts a timestamp to Unix seconds."""
 
     template = "CAST(FLOOR(EXTRACT(EPOCH FROM %(expressions)s)) AS bigint)"
     output_field = BigIntegerField()
 
     def as_sqlite(self, compiler: Any, connection: Any, **extra: Any) -> Any:
         template = "CAST(strftime('%%%%s', %(expressions)s) AS integer)"
-        if connection.Database.sqlite_version_info >= (3, 38):  # The same, with no text between.
+        if connection.Database.sqlite_version_info >= (3, 38):  # Faster: returns an integer.
             template = "unixepoch(%(expressions)s)"
         return self.as_sql(compiler, connection, template=template, **extra)
 
@@ -70,14 +70,17 @@ def load(test: AcceptanceTest) -> Loaded:
 
 
 def suppliers_record(test: AcceptanceTest, loaded: Loaded) -> record.Record | None:
-    """Return the record as the supplier has it, if it upholds a proposal that could change it."""
+    """Return the record with the supplier's waiting and refused proposals applied.
+
+    Return None if no such proposal could change the result.
+    """
     upheld = test.proposals.filter(UPHELD).exclude(model_name="note")
     if not upheld.exists():
         return None
     concerned = Incident.standing(test).filter(pk__in=upheld.values("entry_id"))
     rows = list(concerned.values_list(*CORE_COLUMNS, named=True))
     changed = supplier_record(test, replace(loaded.frame, incidents=rows))
-    if changed is None:  # Settled a moment ago.
+    if changed is None:  # A concurrent edit has just settled the proposals.
         return None
     theirs = parse_record(changed)
     replaced = {str(row.number) for row in rows} | {one.id for one in theirs.incidents}
@@ -93,7 +96,7 @@ def _rows(test: AcceptanceTest) -> Any:
         _Epoch("logged_at"),
     )
     rows = Incident.standing(test).order_by("number").values_list(*columns)
-    # The values come as they are needed, so the ORM's conversion of each is left out.
+    # SQL already returns the types that we need, so a raw cursor skips the ORM's converters.
     with connections[rows.db].cursor() as cursor:
         cursor.execute(*rows.query.sql_with_params())
         return cursor.fetchall()

@@ -1,4 +1,4 @@
-"""A test's standing entries, loaded at once."""
+"""Loading all of a test's entries that are not withdrawn."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ CORE_COLUMNS = (
 
 @dataclass(frozen=True)
 class Protocol:
-    """The standing entries that count. Incidents need only have the `CORE_COLUMNS`."""
+    """The entries that evaluation uses. An incident need only have the `CORE_COLUMNS`."""
 
     periods: list[Period]
     counts: list[CycleCount]
@@ -30,9 +30,9 @@ class Protocol:
         columns: Iterable[str] = CORE_COLUMNS,
         machines: Iterable[int] | None = None,
     ) -> "Protocol":
-        """Load a test's protocol, or one with only some machines' incidents.
+        """Load a test's protocol, optionally with the incidents of some machines only.
 
-        Incidents come as light rows, since there may be 50,000.
+        Incidents are named tuples and not model instances, since there may be 50,000.
         """
         incidents = Incident.standing(test).order_by("number")
         if machines is not None:

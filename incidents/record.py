@@ -76,7 +76,10 @@ def full_record(test: AcceptanceTest) -> Json:
 
 
 def correct_cycles(counts: Iterable[CycleCount]) -> int | None:
-    """Add one machine's counts and its counter's growth. A lone reading measures nothing."""
+    """Return one machine's correct cycles: its counts, plus the growth between counter readings.
+
+    Return None if there is neither a count nor a pair of readings.
+    """
     by_kind: dict[bool, list[CycleCount]] = defaultdict(list)
     for count in sorted(counts, key=attrgetter(*READING_ORDER)):
         by_kind[count.kind == CycleCount.Kind.COUNT].append(count)

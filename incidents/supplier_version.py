@@ -1,4 +1,4 @@
-"""The protocol as it would be if the user took every proposal that the supplier upholds."""
+"""The protocol as it would be if the user accepted all waiting and refused proposals."""
 
 from datetime import UTC, datetime
 from typing import Any
@@ -76,7 +76,7 @@ def _applied(test: AcceptanceTest, proposal: Proposal, earlier: Entry | None) ->
 
 
 def _incidents(test: AcceptanceTest, rows: list[Any], changed: dict[UUID, Entry]) -> list[Any]:
-    """A changed incident keeps its positions. One that is only proposed is called P1, P2…"""
+    """Merge in changed incidents, which keep their positions. New ones are numbered P1, P2…"""
     terms = parsed_terms(test.agreed_terms)
     by_number: dict[object, Any] = {row.number: row for row in rows}
     added = 0
@@ -96,7 +96,7 @@ def _incidents(test: AcceptanceTest, rows: list[Any], changed: dict[UUID, Entry]
 
 
 def _fitted(position: Position | None, incident: Incident, terms: Terms) -> Position | None:
-    """Cut a position's spans to what the incident's new times allow."""
+    """Clip a position's spans to what the incident's new times allow."""
     if position is None:
         return None
     a, b, _c, d = moments(facts_of(incident), terms)

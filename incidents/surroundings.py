@@ -1,4 +1,4 @@
-"""One incident among the shifts, pauses and earlier stops that decide which seconds it holds."""
+"""One incident's breakdown, computed from only the shifts, pauses and stops that affect it."""
 
 from dataclasses import dataclass, replace
 
@@ -19,7 +19,7 @@ from rams.tally import counted_time
 
 @dataclass(frozen=True)
 class Surroundings:
-    """A record of just this incident and those that overlap it, followed second by second."""
+    """A small record of this incident and the earlier ones that overlap it, with its breakdown."""
 
     record: Record
     own: IncidentBreakdown
@@ -30,7 +30,7 @@ class Surroundings:
 
     @classmethod
     def of(cls, test: AcceptanceTest, incident: Incident) -> "Surroundings":
-        """Load them. This costs the same however many incidents the test has."""
+        """Load the surroundings of an incident, without reading the test's other incidents."""
         record = parse_record(core_record(test, _nearby(test, incident)))
         detail = breakdown(record).incidents
         own = detail.pop(str(incident.number))
@@ -50,7 +50,7 @@ class Surroundings:
         return union((s.start, s.end) for s in self.own.user.segments if s.phase == phase)
 
     def share(self, position: Position) -> Share:
-        """Return how the incident's seconds would fall under a checked position."""
+        """Return how a validated position would divide the incident's seconds among the owners."""
         name = self.own.incident.id
         return breakdown(settled(self.record, {name: position})).incidents[name].user
 

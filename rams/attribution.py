@@ -64,7 +64,10 @@ def proposed_attribution(cause: str, terms: Terms) -> Attribution:
 
 
 def claims(positions: Positions, terms: Terms) -> tuple[Attribution, Attribution]:
-    """The user's and the supplier's position; a silent party claims what suits it."""
+    """Return the user's and the supplier's position.
+
+    A party that has stated none is presumed to claim what is best for itself.
+    """
     user, supplier = positions
     return user or proposed_attribution(SUPPLIER, terms), supplier or _ALL_USER
 

@@ -28,13 +28,13 @@ class Segment(NamedTuple):
     incident: str
 
 
-# As `Segment._make`, without a call in Python for each of the 200,000 that there may be.
+# A faster `Segment._make`: it avoids a Python call for each of up to 200,000 segments.
 _segment = partial(tuple.__new__, Segment)
 
 
 @dataclass(slots=True)  # Not frozen, which is slow to build, and there may be 100,000.
 class Share:
-    """How an incident's seconds fall under one attribution."""
+    """An incident's counted seconds, divided among the owners by one attribution."""
 
     attribution: Attribution
     segments: tuple[Segment, ...]
@@ -50,7 +50,7 @@ class Share:
 
 @dataclass(slots=True)
 class IncidentBreakdown:
-    """One incident under each party's position (stated or presumed), and at each end."""
+    """One incident under each party's position (stated or presumed), and in each case."""
 
     incident: Incident
     held_s: int
@@ -69,13 +69,13 @@ class IncidentBreakdown:
 
     @property
     def at_stake_s(self) -> int:
-        """The supplier seconds that hang on who is right."""
+        """The supplier's downtime in the worst case, less that in the best case."""
         return self.worst.seconds(SUPPLIER) - self.best.seconds(SUPPLIER)
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """One machine's counted time and its incidents. The rest is worked out when first asked for.
+    """One machine's counted time and its incidents. Everything else is computed lazily.
 
     Segments and intervals are in order of time.
     """
@@ -114,9 +114,10 @@ class Timeline:
 
     @cached_property
     def but_for_supplier(self) -> dict[str, Clock]:
-        """At `best` and `worst`, the net time with the supplier's downtime taken as running.
+        """The net time plus the supplier's downtime, as if that had not happened, for each case.
 
-        That is the seconds that both positions give the supplier, and those that either does.
+        `best` adds the seconds that both positions give the supplier, `worst` those that either
+        does.
         """
         best = Clock([*self.net, *extents(self.joint, SUPPLIER)])
         disputed = (one for one in self.entries if one.user is not one.supplier)
@@ -133,7 +134,7 @@ class Breakdown:
 
 
 def breakdown(record: Record) -> Breakdown:
-    """Follow every counted second of the record to its incident, phase and owner."""
+    """Assign every counted second of the record to its incident, phase and owner."""
     grouped = incidents_by_machine(record)
     result = Breakdown({}, {})
     for machine in record.machines:
@@ -176,7 +177,7 @@ def _follow_incident(
 
 
 def _share(name: str, attribution: Attribution, bounds: Bounds, clock: Clock | None) -> Share:
-    """`clock` is None where it runs throughout, as it does for most incidents."""
+    """Build a share. Pass no `clock` if all of the incident lies in counted time, as is usual."""
     a, b, c, d = bounds
     if a < b < c < d and not clock and not attribution.spans:  # The usual stop: three whole phases.
         t1 = _segment((a, b, attribution.t1, "t1", name))
@@ -192,7 +193,7 @@ def _share(name: str, attribution: Attribution, bounds: Bounds, clock: Clock | N
 
 
 def _joined(first: Share, second: Share) -> Iterator[Segment]:
-    """Walk two cuts of the same seconds side by side."""
+    """Merge two shares of the same seconds. Where their owners differ, the owner is `UNAGREED`."""
     others = iter(second.segments)
     other = None
     for begin, end, owner, phase, name in first.segments:

@@ -1,4 +1,4 @@
-"""From a file's bytes to JSON data, with exact decimals and nothing dropped unseen."""
+"""Strict JSON decoding: numbers become exact decimals, and duplicate keys are refused."""
 
 import json
 from collections import Counter
@@ -36,11 +36,11 @@ def decode_json(content: bytes | str) -> Any:
 
 
 class _RepeatedKeyError(Exception):
-    """JSON readers disagree on which of two equal keys wins, so two parties could too."""
+    """A duplicate key. JSON parsers disagree on which value wins, so two parties could too."""
 
 
 def _object_builder() -> Callable[[_Pairs], dict[str, Any]]:
-    """Build objects, sharing equal positions without spans: they are half of a large record."""
+    """Return an `object_pairs_hook` that interns positions without spans, to save memory."""
     shared: dict[int, list[tuple[_Pairs, dict[str, Any]]]] = {}  # by their number of keys
 
     def build(pairs: _Pairs) -> dict[str, Any]:

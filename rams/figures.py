@@ -9,7 +9,7 @@ from rams.tally import Tally
 
 @dataclass(frozen=True, slots=True)
 class Figures:
-    """One machine at one end of the range. A figure that cannot be computed is None."""
+    """One machine's figures in the best or the worst case. One that cannot be computed is None."""
 
     operating_s: int  # T
     downtime_user_s: int  # T_defB

@@ -1,4 +1,4 @@
-"""The hash chain of an audit trail: each entry seals its content and all that came before."""
+"""The hash chain of an audit trail: each entry's hash covers its content and the previous hash."""
 
 import hashlib
 import json
@@ -36,7 +36,7 @@ def entry_hash(entry: Mapping[str, Any]) -> str:
 
 
 def first_break(chain: str, entries: Iterable[Mapping[str, Any]]) -> int | None:
-    """Return the position, from 1, of the first entry that does not follow; None if all do."""
+    """Return the 1-based position of the first entry that breaks the chain, or None."""
     previous = origin(chain)
     for position, entry in enumerate(entries, start=1):
         follows = entry.get("sequence") == position and entry.get("previous") == previous

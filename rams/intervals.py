@@ -62,7 +62,7 @@ def total(intervals: Iterable[Interval]) -> int:
 
 
 class Clock:
-    """A clock that runs only inside the given intervals. A reading costs log n."""
+    """A stopwatch that runs only inside the given intervals. A reading costs O(log n)."""
 
     def __init__(self, intervals: Iterable[Interval]) -> None:
         self.intervals = union(intervals)

@@ -1,4 +1,4 @@
-"""A record has no reference cycles, and searching a large one for them is slow."""
+"""Pausing the cyclic garbage collector, which is slow on a large record and finds nothing in it."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def no_cycle_collection() -> Iterator[None]:
-    """Put off the garbage collector's search until the block ends."""
+    """Disable the cyclic garbage collector until the block ends."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -35,13 +35,13 @@ def parse_attribution(data: Any) -> Attribution:
 class IncidentReader:
     """Reads the incidents of one record.
 
-    A record may hold 100,000, so the usual values are taken directly, and `required` and
-    `optional` see only those that need converting or refusing.
+    A record may hold 100,000, so common values take a fast path. Only values that need converting,
+    or are invalid, go through `required` and `optional`.
     """
 
     def __init__(self, terms: Terms, machines: Iterable[str]) -> None:
         self._terms = terms
-        self._machines = {name: name for name in machines}  # so that incidents share one text
+        self._machines = {name: name for name in machines}  # interned, to save memory
         self._ids: set[str] = set()
         self._checked: dict[tuple[object, ...], Positions] = {}
 
@@ -84,7 +84,7 @@ class IncidentReader:
         return name
 
     def _positions(self, data: Any, incident: Incident) -> Positions:
-        """Positions without spans hold for any incident, so each such pair is checked once."""
+        """Read both positions. Without spans they fit any incident, so they are cached."""
         try:
             user, supplier = data.get("user"), data.get("supplier")
             key = (user and _OWNERS(user), supplier and _OWNERS(supplier))

@@ -42,7 +42,7 @@ class RecordError(ValueError):
         return f"{self.place}: {self.message.render()}" if self.place else self.message.render()
 
     def within(self, parent: str) -> "RecordError":
-        """The same error, placed from one level further out."""
+        """Return the same error with `parent` prefixed to its place."""
         dot = "." if self.place and not self.place.startswith("[") else ""
         return RecordError(parent + dot + self.place, self.message)
 
@@ -86,7 +86,7 @@ class Attribution:
 
 
 class Positions(NamedTuple):
-    """What each party has stated about an incident; None while it is silent."""
+    """What each party has stated about an incident; None if it has stated nothing yet."""
 
     user: Attribution | None = None
     supplier: Attribution | None = None

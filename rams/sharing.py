@@ -14,9 +14,9 @@ def seconds_of_share(whole_s: int, share: Fraction) -> int:
 def first_seconds(
     held: Iterable[Interval], taken: Iterable[Interval], seconds: int
 ) -> list[Interval] | None:
-    """The fewest stretches that cover the first `seconds` of `held` outside `taken`.
+    """Return the fewest intervals that cover the first `seconds` of `held` outside `taken`.
 
-    They run on through a pause, which counts for nobody. None if so many are not left.
+    An interval may span a pause, which counts for nobody. Return None if too few seconds are left.
     """
     taken = list(taken)
     free = subtract(held, taken)

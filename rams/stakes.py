@@ -1,4 +1,4 @@
-"""What hangs on each contested incident: supplier seconds, and perhaps the verdict."""
+"""What is at stake in each contested incident: supplier downtime, and perhaps the verdict."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Stake:
 
 
 def stakes(record: Record, result: Result, detail: Breakdown) -> dict[str, Stake]:
-    """Weigh each incident on which both parties have spoken and differ, by its id."""
+    """Return the stake of each incident on which the parties state different positions, by id."""
     contested = {
         name: entry
         for name, entry in detail.incidents.items()
@@ -73,7 +73,7 @@ def _reaches(entries: Iterable[IncidentBreakdown]) -> dict[str, tuple[int, int]]
 
 
 class _End:
-    """One end of the range, judged again with one incident settled and nothing else recounted."""
+    """The best or the worst case, re-evaluated incrementally with one incident settled."""
 
     def __init__(self, end: str, record: Record, result: Result, detail: Breakdown) -> None:
         self._end = end
@@ -96,7 +96,7 @@ class _End:
         return self._verdicts(name, figures, self._by_formula(name, figures))
 
     def is_steady(self, name: str, seconds: int, cycles: int) -> bool:
-        """Whether no verdict changes when that much of a machine moves, whichever way."""
+        """Whether no verdict changes if so many seconds and cycles of a machine change owner."""
         now = self._figures[name]
         spared = min(seconds, now.downtime_supplier_s)
         moves = (
@@ -115,7 +115,8 @@ class _End:
         return outcomes[0] == outcomes[1] == outcomes[2]
 
     def _verdicts(self, name: str, figures: Figures, plant: Fraction | None) -> list[Verdict]:
-        # Nothing is compensated in a plant, so only its side of the guarantee tells on the others.
+        # A plant has no compensation, so the other machines' verdicts depend only on whether the
+        # plant meets its guarantee. They are cached by that.
         reached = plant is not None and plant >= self._guarantee
         if reached not in self._unchanged:
             self._unchanged[reached] = {
@@ -158,7 +159,7 @@ class _End:
 
 
 class _Observed:
-    """A plant's observed η_TL at one end. An incident moves it only while it lasts."""
+    """A plant's observed η_TL in one case, updated by recounting only the time of one incident."""
 
     def __init__(
         self, end: str, structure: Node | str, plant: PlantFigures, detail: Breakdown

@@ -1,4 +1,4 @@
-"""Counting: which incident holds each second of a machine's counted time, and who owns it."""
+"""Counting a machine's downtime: assign each counted second to one incident and one owner."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import astuple, dataclass
@@ -18,7 +18,7 @@ _START = attrgetter("a")
 
 @dataclass(slots=True)
 class Tally:
-    """A machine's seconds and cycles at one end of the range."""
+    """A machine's seconds and cycles in the best or in the worst case."""
 
     counted_s: int = 0
     user_s: int = 0
@@ -62,12 +62,16 @@ def incidents_by_machine(record: Record) -> dict[str, list[Incident]]:
 
 
 def is_micro_stop(incident: Incident, terms: Terms) -> bool:
-    """Whether the incident is closed and too short to hold any time."""
+    """Whether the incident is closed and under the agreed limit, so that it is no downtime."""
     return incident.d is not None and incident.d - incident.a < terms.micro_stop_s
 
 
 def holdings(incidents: Iterable[Incident], terms: Terms) -> Iterator[tuple[Incident, Bounds]]:
-    """One machine's incidents by precedence, with A to D cut to what no earlier one holds."""
+    """Resolve overlaps: yield one machine's incidents, with A to D clipped to the time they hold.
+
+    A second belongs to the incident that began first. Micro stops, and incidents that lie wholly
+    inside an earlier one, get empty bounds.
+    """
     reach = -NEVER
     for incident in _by_precedence(incidents):
         a, b, c, d = bounds = moments(incident, terms)
@@ -79,7 +83,7 @@ def holdings(incidents: Iterable[Incident], terms: Terms) -> Iterator[tuple[Inci
 
 
 def seconds_by_owner(attribution: Attribution, bounds: Bounds, clock: Clock) -> dict[str, int]:
-    """How the counted seconds between four moments fall under an attribution."""
+    """Divide the counted seconds between A and D among the owners that an attribution names."""
     seconds = _NOTHING.copy()
     if attribution.spans:
         for start, end, _, owner in stretches(attribution, bounds):
@@ -95,7 +99,10 @@ def seconds_by_owner(attribution: Attribution, bounds: Bounds, clock: Clock) -> 
 
 
 def ends(user: T, supplier: T, user_claim_s: int, supplier_claim_s: int) -> tuple[T, T]:
-    """Pick `best` and `worst` by the supplier seconds in each position. A tie is the user's."""
+    """Return `(best, worst)` for the supplier, by the seconds that each position charges to it.
+
+    In a tie both are the user's position.
+    """
     return (
         supplier if supplier_claim_s < user_claim_s else user,
         supplier if supplier_claim_s > user_claim_s else user,
@@ -135,7 +142,7 @@ def _blank(clock: Clock, incidents: list[Incident], terms: Terms) -> Tally:
 
 
 def _by_precedence(incidents: Iterable[Incident]) -> list[Incident]:
-    """A alone is far quicker to sort by, and is enough unless two stops begin in one second."""
+    """Sort by A, then longest first, then by id. The slower full key is used only if As tie."""
     ordered = sorted(incidents, key=_START)
     if len(set(map(_START, ordered))) < len(ordered):
         ordered.sort(key=_precedence)

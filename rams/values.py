@@ -25,12 +25,12 @@ _MOST_REMEMBERED = 32_768
 
 
 def refusal(text: str, place: str = "", **params: object) -> RecordError:
-    """An error to raise; the callers further out complete its place."""
+    """Build a `RecordError`. Outer readers prefix its place as it propagates."""
     return RecordError(place, Message(text, params))
 
 
 def shown(value: object) -> str:
-    """A value as the file has it, short and on one line, to quote in a message."""
+    """Format a value as short one-line JSON, to quote in an error message."""
     if isinstance(value, Mapping):
         return "{…}"
     if isinstance(value, list | tuple):
@@ -169,9 +169,10 @@ def whole(value: Any) -> int:
 
 
 def instant(value: Any) -> int:
-    """An ISO 8601 time with an offset, in UTC seconds.
+    """Read an ISO 8601 time with an offset, as Unix seconds.
 
-    For speed it is cut after the hour. Both halves recur, so what each adds is remembered.
+    For speed the text is split after the hour. Both halves recur often, so their seconds are
+    cached.
     """
     try:
         return _HOURS[value[:13]] + _PAST_THE_HOUR[value[13:]]

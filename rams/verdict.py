@@ -10,7 +10,7 @@ from rams.record import Terms
 
 
 class Verdict(StrEnum):
-    """The verdicts, in the order in which one machine's decides for the whole test."""
+    """The verdicts, by precedence: the test gets the first one that any of its machines has."""
 
     INCOMPLETE = "incomplete"
     REJECTED = "rejected"
@@ -42,7 +42,7 @@ class Reason(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Judgement:
-    """One machine's verdict at one end of the range, and why."""
+    """One machine's verdict in the best or the worst case, and the reasons for it."""
 
     verdict: Verdict
     reasons: tuple[Reason, ...]
@@ -73,7 +73,7 @@ def availability_floor(terms: Terms) -> Fraction | None:
 
 
 def judge(figures: Figures, terms: Terms, availability: Fraction | None) -> Judgement:
-    """Judge one end. `terms` are the machine's effective terms, `availability` the η_TL to use."""
+    """Judge one case. `terms` are the machine's effective terms, `availability` the η_TL to use."""
     if reasons := _missing(figures, terms, availability):
         verdict = Verdict.INCOMPLETE
     elif not (reasons := _missed(figures, terms, availability)):
@@ -89,7 +89,7 @@ def judge(figures: Figures, terms: Terms, availability: Fraction | None) -> Judg
 
 
 def machine_verdict(best: Verdict, worst: Verdict) -> Verdict:
-    """Join the two ends: a dispute matters only if it makes the difference to a rejection."""
+    """Combine the best and the worst case. It is undecided if just one of them is a rejection."""
     if Verdict.INCOMPLETE in (best, worst):
         return Verdict.INCOMPLETE
     if (best == Verdict.REJECTED) != (worst == Verdict.REJECTED):

@@ -1,4 +1,4 @@
-"""Background work. Each task only calls a service, and is safe to repeat."""
+"""Celery tasks. Each only calls a service, and is idempotent."""
 
 from uuid import UUID
 

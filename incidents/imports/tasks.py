@@ -1,4 +1,4 @@
-"""Background work. The task only calls a service, and is safe to repeat."""
+"""The import's Celery task. It only calls a service, and is idempotent."""
 
 from uuid import UUID
 

@@ -1,4 +1,4 @@
-"""What makes an entry acceptable: by itself, and beside the test's other entries."""
+"""Validation of protocol entries: each by itself, and against the test's other entries."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -16,19 +16,19 @@ from incidents.models.entries import READING_ORDER
 from rams.attribution import NEVER
 from rams.intervals import Interval, subtract, union
 
-# Two clocks never quite agree, so "now" on another device may be a little ahead.
+# Tolerance for times in the future, since another device's clock may be slightly ahead.
 CLOCK_SLACK = timedelta(seconds=90)
 # A machine may already be down when the test begins, but a stop long before is a typing error.
 EARLIEST_STOP = timedelta(days=31)
 
 
 def extent(start: datetime, end: datetime | None) -> Interval:
-    """Return a stretch in UTC seconds; one that has not ended reaches for ever."""
+    """Return an interval in Unix seconds. With no end, it ends at `NEVER`."""
     return int(start.timestamp()), int(end.timestamp()) if end else NEVER
 
 
 def check_entry(entry: Entry) -> None:
-    """Refuse an entry that is wrong by itself. This reads no other entry."""
+    """Validate an entry by itself, without reading any other entry."""
     check_fields(entry, entry.FIELDS)
     machine_id = getattr(entry, "machine_id", None)
     if machine_id is None and isinstance(entry, Incident | CycleCount | CycleTime):
@@ -55,7 +55,7 @@ def check_neighbours(entry: Entry, earlier: Entry | None) -> None:
 
 
 def check_together(entries: Sequence[Entry]) -> None:
-    """Do `check_neighbours` for many entries of one kind, looking at the others only once."""
+    """Do `check_neighbours` for a batch of entries of one kind, in fewer queries."""
     periods = [entry for entry in entries if isinstance(entry, Period)]
     for period in periods:
         _check_no_overlap(period)
@@ -67,19 +67,19 @@ def check_together(entries: Sequence[Entry]) -> None:
 
 
 def overlap_refusal(kind: str, start: datetime) -> DomainError:
-    """The refusal of a period that overlaps one of its kind which begins then."""
+    """Return the error for a period that overlaps another of its kind, which begins at `start`."""
     message = _("This overlaps the entry “%(kind)s” that begins on %(time)s.")
     values = {"kind": Period.Kind(kind).label, "time": local_time(start)}
     return DomainError(message % values, "start")
 
 
 def pause_refusal(field: str | None) -> DomainError:
-    """The refusal of a pause outside the shifts."""
+    """Return the error for a pause outside the shifts."""
     return DomainError(_("A pause must lie inside a shift. Log the shift first."), field)
 
 
 def backwards_refusal(first: int, at: datetime, second: int) -> DomainError:
-    """The refusal of a counter that falls from its reading at that time."""
+    """Return the error for a counter that falls from `first`, read at `at`, to `second`."""
     message = _(
         "The counter would run backwards, from %(first)s on %(time)s to %(second)s. "
         "If it was reset, log the lower reading as the first after a reset."

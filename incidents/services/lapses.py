@@ -1,4 +1,8 @@
-"""A position is about particular seconds. When those change, it lapses and must be given anew."""
+"""Invalidating positions when the facts under them change.
+
+A position attributes particular seconds. If an edit changes those seconds, both parties' positions
+lapse: they are cleared, and must be stated again.
+"""
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
@@ -20,7 +24,7 @@ POSITION_FIELDS = ("user_position", "supplier_position", "user_reason", "supplie
 
 
 def lapse_after_change(edit: Edit, entry: Entry, earlier: Entry | None) -> None:
-    """Lapse the positions that a new, changed or withdrawn entry bears on."""
+    """Clear the positions that a new, changed or withdrawn entry affects."""
     if not isinstance(entry, Incident | Period):
         return
     if isinstance(entry, Incident) and earlier and _facts(entry) != _facts(earlier):
@@ -36,7 +40,7 @@ def lapse_after_change(edit: Edit, entry: Entry, earlier: Entry | None) -> None:
 
 
 def lapse_after_terms_change(edit: Edit, earlier: Terms) -> None:
-    """Lapse positions that the new terms forbid, or whose t1 they move."""
+    """Clear the positions that the new terms forbid, or whose assumed t1 they change."""
     old, new = earlier.options, edit.test.agreed_terms.options
     if old.get("assumed_t1_s", 0) != new.get("assumed_t1_s", 0):
         lapse(edit, _stated(edit).filter(b=None))
@@ -45,7 +49,7 @@ def lapse_after_terms_change(edit: Edit, earlier: Terms) -> None:
 
 
 def lapse(edit: Edit, incidents: Iterable[Incident]) -> None:
-    """Clear both positions, which the history keeps, and mark the incidents for both sides."""
+    """Clear both positions and flag the incidents as lapsed. The audit trail keeps the old ones."""
     for incident in incidents:
         if incident.agreement == Agreement.UNSTATED:
             continue
@@ -78,7 +82,7 @@ def _may_give_t1_away(incident: Incident) -> bool:
 def _changed_stretches(
     entry: Incident | Period, earlier: Entry | None
 ) -> list[tuple[Incident | Period, Interval]]:
-    """List the time that the entry covers now and did not before, and the reverse."""
+    """List the intervals that the entry covers now and did not before, and the reverse."""
     rows = [r for r in (entry, earlier) if isinstance(r, Incident | Period) and not r.withdrawn_at]
     meanings, stretches = zip(*map(_meaning, rows), strict=True) if rows else ((), ())
     if len(rows) == 2 and meanings[0] == meanings[1]:
@@ -98,6 +102,6 @@ def _overlapping(stretch: Interval) -> Q:
     if start == end:
         return Q(pk__in=[])
     first = datetime.fromtimestamp(start, UTC)
-    # An incident of no length counts by its A.
+    # An incident of zero length overlaps if its A lies in the interval.
     reaches = Q(d=None) | Q(d__gt=first) | Q(d=first, a=first)
     return reaches if end == NEVER else reaches & Q(a__lt=datetime.fromtimestamp(end, UTC))

@@ -1,4 +1,7 @@
-"""Attributing an incident jointly (clause 3.3). Silence is never agreement."""
+"""Stating and agreeing positions on an incident (clause 3.3).
+
+An incident is agreed only when both parties have stated the same position.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -41,7 +44,7 @@ def proposed_position(test: AcceptanceTest, incident: Incident) -> Position:
 def offered_positions(
     test: AcceptanceTest, incidents: Iterable[Incident], side: Party
 ) -> list[Position]:
-    """Return what a side would agree to: the other's position, else that of clause 3.3."""
+    """Return the position to offer a side on each incident: the other side's, else clause 3.3's."""
     terms = parsed_terms(test.agreed_terms)
     return [one.position(side.other) or _suggestion(one, terms) for one in incidents]
 
@@ -49,13 +52,13 @@ def offered_positions(
 def state_position(
     actor: Actor, incident: Incident, position: Position, version: int, reason: str = ""
 ) -> Incident:
-    """State or change one's side's position. One that differs from the other's needs a reason."""
+    """State or change the actor's side's position. Contesting the other side's needs a reason."""
     with editing(actor, incident.test, Right.REVIEW) as edit:
         return take_position(edit, _seen(incident, version), position, reason)
 
 
 def agree_position(actor: Actor, incident: Incident, version: int) -> Incident:
-    """Adopt the other side's position as the person saw it."""
+    """Adopt the other side's position. `version` is that of the incident which the person saw."""
     with editing(actor, incident.test, Right.REVIEW) as edit:
         incident = _seen(incident, version)
         theirs = incident.position(actor.side.other)
@@ -65,7 +68,7 @@ def agree_position(actor: Actor, incident: Incident, version: int) -> Incident:
 
 
 def adopt_offer(actor: Actor, incident: Incident, version: int) -> Incident:
-    """Do the same, or state what clause 3.3 suggests if the other side has not spoken."""
+    """Adopt the other side's position or, if it has stated none, the one from clause 3.3."""
     with editing(actor, incident.test, Right.REVIEW) as edit:
         incident = _seen(incident, version)
         (offered,) = offered_positions(edit.test, [incident], actor.side)
@@ -73,7 +76,7 @@ def adopt_offer(actor: Actor, incident: Incident, version: int) -> Incident:
 
 
 def take_position(edit: Edit, incident: Incident, position: Position, reason: str = "") -> Incident:
-    """Store the actor's position on a current incident, inside an edit that is already open."""
+    """Validate and save the actor's position. The incident must be loaded inside the open edit."""
     if incident.withdrawn_at:
         raise DomainError(_("This entry has been withdrawn."))
     if incident.is_open:
@@ -84,7 +87,7 @@ def take_position(edit: Edit, incident: Incident, position: Position, reason: st
 
 
 def note_position(edit: Edit, incident: Incident, position: Position, reason: str = "") -> bool:
-    """Set and log a checked position without saving it, and tell whether anything changed."""
+    """Set and log a validated position without saving it. Return whether anything changed."""
     side = edit.actor.side
     theirs = incident.position(side.other)
     contests = theirs is not None and theirs != position
@@ -111,7 +114,7 @@ def note_position(edit: Edit, incident: Incident, position: Position, reason: st
 
 
 def checked_position(test: AcceptanceTest, incident: Incident, position: Position) -> Position:
-    """Return a position in its one spelling, so that equal ones compare equal, or refuse it."""
+    """Validate a position and return its canonical form, so that equal ones compare equal."""
     try:
         attribution = parse_attribution(plain(position))
         check_attribution(attribution, facts_of(incident), parsed_terms(test.agreed_terms))

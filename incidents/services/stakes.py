@@ -1,6 +1,6 @@
-"""Storing what hangs on each contested incident, so that the review can sort by it.
+"""Caching each contested incident's effect on the result, so that the review can sort by it.
 
-The package that evaluates a test calls `store_stakes` with what it has computed anyway.
+The evaluation task calls `store_stakes` with the result that it has just computed.
 """
 
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ _BATCH = 500
 
 
 def store_stakes(test: AcceptanceTest, record: Record, result: Result, detail: Breakdown) -> None:
-    """Keep the stakes of `test.revision`, unless newer ones are there. Only changes are written."""
+    """Store the stakes at `test.revision` unless newer ones exist. Write only changed rows."""
     weighed = {
         int(name): (
             stake.seconds,
@@ -32,7 +32,7 @@ def store_stakes(test: AcceptanceTest, record: Record, result: Result, detail: B
         for name, stake in stakes(record, result, detail).items()
     }
     contested = Incident.standing(test).filter(agreement=Agreement.CONTESTED)
-    wanted = {  # Read before the transaction, which on SQLite holds up every other write.
+    wanted = {  # Read outside the transaction, which on SQLite blocks all other writers.
         key: weighed[number]
         for key, number in contested.values_list("pk", "number")
         if number in weighed
@@ -40,15 +40,16 @@ def store_stakes(test: AcceptanceTest, record: Record, result: Result, detail: B
     values = {"revision": test.revision, "verdict": result.verdict.value}
     with transaction.atomic():
         Outlook.objects.get_or_create(test=test, defaults=values)
-        # The update also locks the row, which gives two workers an order.
+        # The UPDATE also locks the row, which serialises concurrent workers.
         if Outlook.objects.filter(test=test, revision__lte=test.revision).update(**values):
             _replace(test, wanted)
 
 
 def latest_outlook(test: AcceptanceTest) -> Outlook | None:
-    """Return what is stored. If it is behind, ask again, which repairs a lost task.
+    """Return the stored outlook, and request an evaluation if it is stale.
 
-    While a shift is open the result also moves with no edit.
+    This also retries a lost task. While a shift is open the result changes with time alone, so it
+    always counts as stale.
     """
     outlook = Outlook.objects.filter(test=test).first()
     is_live = Period.standing(test).filter(end=None).exists()

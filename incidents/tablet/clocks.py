@@ -1,8 +1,9 @@
-"""From a device's clock to true time. All values are milliseconds.
+"""Correcting a device's clock readings to server time. All values are milliseconds.
 
 A device has two clocks. Its wall clock can be wrong, and can be set. Its monotonic clock cannot be
-set, but begins anew with each page load (a *run*) and may stand still while the device sleeps.
-Their difference, the *skew*, stays the same for as long as neither happens.
+set, but restarts with each page load (a *run*) and may pause while the device sleeps. Their
+difference, the *skew*, is constant until the wall clock is set or the device sleeps. A *sync* is a
+measurement of the wall clock's offset from the server's.
 """
 
 from dataclasses import dataclass
@@ -10,12 +11,12 @@ from dataclasses import dataclass
 from incidents.tablet.messages import Stamp, Sync
 
 TOLERANCE_MS = 2000
-DRIFT = 1e-4  # a poor quartz: 9 s a day
+DRIFT = 1e-4  # the worst clock drift that we allow for: 9 s a day
 
 
 @dataclass(frozen=True)
 class Timing:
-    """When a tap happened. After a jump, `at` is the best guess and only the bounds are sure."""
+    """When a tap happened, in server time. If the device's clock `jumped`, `at` is a best guess."""
 
     at: int
     offset: int
@@ -23,7 +24,11 @@ class Timing:
 
 
 def true_time(tap: Stamp, before: Sync | None, after: Sync | None, received: int) -> Timing:
-    """Time a tap by the device's last sync before it and by its latest one."""
+    """Return a tap's server time, from the device's last sync `before` it and its latest sync.
+
+    The clock has jumped if the candidate offsets disagree, or if the likeliest one puts the tap
+    before that first sync or after it was `received`. The time is then clamped to those bounds.
+    """
     syncs = [sync for sync in (before, after) if sync]
     slack = TOLERANCE_MS + sum(sync.error_ms for sync in syncs)
     slack += round(DRIFT * max(received - before.server_ms, 0)) if before else 0
@@ -42,7 +47,7 @@ def true_time(tap: Stamp, before: Sync | None, after: Sync | None, received: int
 
 
 def _offsets(tap: Stamp, before: Sync | None, after: Sync | None, slack: int) -> list[int]:
-    """List what the clock's error may have been at the tap, the likeliest first."""
+    """List the candidates for the clock's offset at the tap, the likeliest first."""
     syncs = [sync for sync in (before, after) if sync]
     same_run = [sync for sync in syncs if sync.run == tap.run]
     undisturbed = [s.offset_ms for s in same_run if abs(s.skew_ms - tap.skew_ms) <= TOLERANCE_MS]
@@ -55,7 +60,7 @@ def _offsets(tap: Stamp, before: Sync | None, after: Sync | None, slack: int) ->
 
 
 def _between(tap: Stamp, before: Sync, after: Sync) -> int:
-    """Spread the drift between two syncs evenly, unless one was measured far better."""
+    """Interpolate the offset between two syncs, or use the more precise one if they agree."""
     better, worse = sorted((before, after), key=lambda sync: sync.error_ms)
     span = after.server_ms - before.server_ms
     if span <= 0 or abs(better.offset_ms - worse.offset_ms) <= worse.error_ms:

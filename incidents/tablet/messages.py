@@ -1,4 +1,7 @@
-"""What a device sends, and saves to a file. Queues outlive releases, so keys are only added."""
+"""The schemas of a device's requests and of its saved queue.
+
+A queue may outlive an upgrade, so keys are only ever added.
+"""
 
 from typing import Annotated, Any, Literal
 from uuid import UUID
@@ -18,7 +21,7 @@ Name = Annotated[Text, AfterValidator(lambda text: " ".join(text.split())[:120])
 
 
 class Stamp(BaseModel):
-    """A reading of the device's clocks; `clocks` explains them."""
+    """A reading of the device's clocks. `incidents.tablet.clocks` defines `skew` and `run`."""
 
     device_ms: Milliseconds
     skew_ms: Milliseconds
@@ -26,7 +29,7 @@ class Stamp(BaseModel):
 
 
 class Sync(BaseModel):
-    """A comparison with the server's clock: server = device + offset, give or take the error."""
+    """A clock synchronisation: server time = device time + offset, plus or minus the error."""
 
     server_ms: Milliseconds
     offset_ms: Milliseconds
@@ -36,10 +39,10 @@ class Sync(BaseModel):
 
 
 class Values(BaseModel):
-    """What a tap says beyond its kind, machine and time."""
+    """A tap's payload, beyond its kind, machine and time."""
 
     incident: UUID | None = None  # the stop that the screen showed
-    other: UUID | None = None  # its twin
+    other: UUID | None = None  # its possible duplicate
     target: UUID | None = None  # the tap to undo or correct
     ago_s: Annotated[int, Field(ge=0, le=31 * 86400)] | None = None
     value: Count | None = None
@@ -52,7 +55,7 @@ class Values(BaseModel):
 
 
 class Envelope(BaseModel):
-    """The least that a tap needs in order to be kept."""
+    """The minimum that a message needs to be stored, even if the rest of it is invalid."""
 
     id: UUID
     test: UUID
@@ -72,15 +75,15 @@ class TapMessage(Envelope):
 
 
 class Report(BaseModel):
-    """What every request says of the device. `waiting` leaves out the taps that it carries."""
+    """The body of every device request. `waiting` counts the queued taps that are not in it."""
 
     device: UUID
     language: Language = "en"
     waiting: Count = 0
     clock: Sync | None = None
     test: UUID | None = None
-    revision: int | None = None  # of the board that it has
-    # Each is read by itself, so that a broken one holds up no other.
+    revision: int | None = None  # of the board that the device has cached
+    # Each tap is validated separately, so that an invalid one does not fail the batch.
     taps: Annotated[list[Any], Field(max_length=LARGEST_BATCH)] = []
 
 
@@ -93,7 +96,7 @@ class Pairing(BaseModel):
 
 
 class QueueFile(BaseModel):
-    """A queue that could not reach its server."""
+    """A queue saved as a file, for a device that cannot reach the server."""
 
     format: Literal["quitus-queue/1"]
     installation: UUID

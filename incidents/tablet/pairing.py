@@ -1,4 +1,4 @@
-"""Pairing, recognising and revoking devices."""
+"""Pairing, authenticating and revoking devices."""
 
 import secrets
 from datetime import timedelta
@@ -40,7 +40,7 @@ def offer_pairing(actor: Actor, name: str) -> str:
 
 
 def pair(installation_id: UUID, code: str, token: str) -> Tablet:
-    """Spend a code. The device chooses its token, so that it can ask again after a lost reply."""
+    """Redeem a one-time code. Idempotent: the device chooses its token, so it can safely retry."""
     if tablet := paired_tablet(installation_id, token):
         return tablet
     offered = Tablet.objects.filter(
@@ -64,7 +64,7 @@ def pair(installation_id: UUID, code: str, token: str) -> Tablet:
 
 
 def revoke(actor: Actor, tablet: Tablet) -> None:
-    """Shut out a tablet of the actor's own side. What it has not sent stays on it."""
+    """Revoke a tablet of the actor's own side. Its unsent taps stay on the device."""
     with editing_installation(actor) as journal:
         if (tablet.installation_id, tablet.party) != (actor.installation_id, actor.party):
             raise ForbiddenError(_("Nobody acts for the other side."))
@@ -73,7 +73,7 @@ def revoke(actor: Actor, tablet: Tablet) -> None:
 
 
 def paired_tablet(installation_id: UUID, token: str) -> Tablet | None:
-    """Return the working tablet that has this token."""
+    """Return the paired tablet that has this token, unless it is revoked."""
     own = Tablet.objects.select_related("installation").filter(
         installation=installation_id,
         secret_hash=hash_secret(token),
@@ -84,7 +84,7 @@ def paired_tablet(installation_id: UUID, token: str) -> Tablet | None:
 
 
 def browser_of(actor: Actor, device: UUID) -> Tablet:
-    """Return the row that stands for a member's browser, which has a queue like any tablet."""
+    """Get or create the `Tablet` row for a member's browser, which has a queue like any tablet."""
     actor.require(Right.LOG)
     return Tablet.objects.select_related("installation").get_or_create(
         installation_id=actor.installation_id,

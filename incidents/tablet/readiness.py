@@ -1,4 +1,7 @@
-"""Before a freeze, each tablet has reported an empty queue or is waived on the record."""
+"""The check that no tablet still holds unsent taps when a test is frozen.
+
+Each tablet must report an empty queue after the test's end, or a signatory must waive it.
+"""
 
 from typing import Any
 
@@ -16,7 +19,7 @@ from incidents.tablet.models import UNSETTLED, Tablet, Tap, Waiver
 
 
 def unreported(test: AcceptanceTest) -> list[tuple[Tablet, str]]:
-    """List the tablets that may still hold entries of this test, each with a sentence why."""
+    """List the tablets that may still hold entries of this test, each with a translated reason."""
     if test.terms is None:
         return []
     unsettled = dict(
@@ -30,7 +33,7 @@ def unreported(test: AcceptanceTest) -> list[tuple[Tablet, str]]:
 
 
 def tablets_record(test: AcceptanceTest) -> list[dict[str, Any]]:
-    """Say of each tablet, as plain JSON, whether it "reported", was "waived" or is "silent"."""
+    """Return each tablet's state for the record: "reported", "waived" or "silent"."""
     silent = dict(unreported(test))
     waivers = {waiver.tablet_id: waiver for waiver in test.waivers.all()}
     rows = []
@@ -45,12 +48,15 @@ def tablets_record(test: AcceptanceTest) -> list[dict[str, Any]]:
 
 
 def obstacles(test: AcceptanceTest) -> list[str]:
-    """A sentence for each tablet that stands in the way of a freeze."""
+    """Return a translated message for each tablet that blocks the freeze."""
     return [doubt for _tablet, doubt in unreported(test)]
 
 
 def waive(actor: Actor, test: AcceptanceTest, tablet: Tablet, reason: str) -> None:
-    """Go on without a tablet. Either side can, so that nobody blocks a report by silence."""
+    """Allow the freeze without a tablet's last report.
+
+    Either side may, so that nobody can block the report by keeping a tablet offline.
+    """
     with editing(actor, test, Right.SIGN, [State.IN_REVIEW]) as edit:
         if tablet not in dict(unreported(edit.test)):
             raise DomainError(_("Nothing is awaited from this tablet."))

@@ -1,4 +1,4 @@
-"""Turning what a device sent into a `Tap`, with its true time."""
+"""Parsing a device's message into a `Tap`, with its time corrected to the server's clock."""
 
 import base64
 import json
@@ -21,7 +21,7 @@ LONGEST_COPY = 20_000
 
 @dataclass(frozen=True)
 class Delivery:
-    """How some taps came in. `sender` is the member who sent them, unless a paired tablet did."""
+    """The context of one upload. `sender` is the signed-in member, or "" for a paired tablet."""
 
     tablet: Tablet
     received_at: datetime
@@ -30,12 +30,12 @@ class Delivery:
 
 
 def milliseconds(moment: datetime) -> int:
-    """Return an instant as a browser counts it."""
+    """Return an instant as Unix milliseconds, as JavaScript's `Date.now()` does."""
     return (moment - EPOCH) // MILLISECOND
 
 
 def read_tap(delivery: Delivery, test: AcceptanceTest, envelope: Envelope, sent: Any) -> Tap:
-    """Return an unsaved tap. One that cannot be understood has no kind, and says why."""
+    """Return an unsaved tap. An invalid message gives a tap with no `kind` and with a `reason`."""
     now = delivery.received_at
     tap = Tap(id=envelope.id, test=test, tablet=delivery.tablet, received_at=now)
     tap.received = json.dumps({**sent, "photo": None})[:LONGEST_COPY]
@@ -76,6 +76,6 @@ def _instant(count: int) -> datetime:
 
 
 def _signature(delivery: Delivery, operator: str) -> str:
-    """An operator's name is only their word, so it stands beside whoever was authenticated."""
+    """Return the tap's author: the unverified name that was typed, and the authenticated one."""
     proven = delivery.sender or delivery.tablet.name
     return f"{operator} ({proven})" if operator and operator != proven else proven

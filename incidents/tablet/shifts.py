@@ -1,4 +1,4 @@
-"""Taps about shifts, pauses and counters. Tablets may send them twice, and in any order."""
+"""Applying taps about shifts, pauses and counters, which may be duplicated or out of order."""
 
 from datetime import datetime, timedelta
 
@@ -20,12 +20,12 @@ KINDS = {
     Period.Kind.SHIFT: (Kind.SHIFT_START, Kind.SHIFT_END),
     Period.Kind.PAUSE: (Kind.PAUSE_START, Kind.PAUSE_END),
 }
-# Two starts, or two ends, within this time and with nothing between are meant as one.
+# Two starts, or two ends, within this time and with nothing between them count as duplicates.
 ECHO = timedelta(minutes=30)
 
 
 def start(edit: Edit, tap: Tap) -> Status:
-    """Begin a shift or a pause, together with its end if that came first."""
+    """Start a shift or a pause. If the tap that ends it has already arrived, apply that too."""
     kind, periods = _neighbours(edit, tap)
     if _covering(periods, tap.at):
         return Status.REPEATED
@@ -43,7 +43,7 @@ def start(edit: Edit, tap: Tap) -> Status:
 
 
 def end(edit: Edit, tap: Tap) -> Status:
-    """End the shift or pause that was under way. Of two touches, the earlier counts."""
+    """End the shift or pause that covers the tap's time. Of two end taps, the earlier one wins."""
     kind, periods = _neighbours(edit, tap)
     tap.at = min(tap.at, edit.test.period[1])
     period = _covering(periods, tap.at)
@@ -62,7 +62,7 @@ def end(edit: Edit, tap: Tap) -> Status:
 
 
 def reading(edit: Edit, tap: Tap) -> Status:
-    """Log a counter reading. One taken just after the test is the test's last."""
+    """Log a counter reading. One taken shortly after the test's end is dated at that end."""
     if "value" not in tap.values:
         raise DomainError(_("The reading has no number."))
     last = edit.test.period[1]
@@ -82,14 +82,20 @@ def _covering(periods: list[Period], at: datetime) -> Period | None:
 
 
 def _is_ended_by_tap(tap: Tap, kind: Period.Kind, period: Period) -> bool:
-    """Tell whether an end may give way to an earlier one. A shift's end also ends its pause."""
+    """Tell whether a tap set a period's end, so that an earlier tap may replace it.
+
+    That tap is displaced as a side effect. A pause may also have been ended by its shift's end.
+    """
     ends = Tap.objects.filter(test=tap.test_id, status__in=EFFECTIVE, kind=Kind.SHIFT_END)
     with_shift = kind == Period.Kind.PAUSE and ends.filter(at=period.end or tap.at).exists()
     return effects.displace(period, "end", KINDS[kind][1:]) or with_shift
 
 
 def _clear_beyond(edit: Edit, tap: Tap, shift: Period) -> None:
-    """Make a shift fit to end earlier: its later pauses wait for the shift that they are in."""
+    """Before a shift is shortened, withdraw or shorten the pauses that would lie outside it.
+
+    The taps of a withdrawn pause are displaced, to be applied again once their shift is known.
+    """
     starts, ends = KINDS[Period.Kind.PAUSE]
     for pause in Sight(edit.test, edit.actor.party).periods(Period.Kind.PAUSE, tap.machine_id):
         if (pause.end and pause.end <= tap.at) or (shift.end and shift.end <= pause.start):
@@ -103,12 +109,12 @@ def _clear_beyond(edit: Edit, tap: Tap, shift: Period) -> None:
 
 
 def _create(edit: Edit, tap: Tap, kind: str, ending: Tap | None) -> Status:
-    period = Period()  # an id of its own, since this tap may have made one that was withdrawn
+    period = Period()  # a new id: this tap may already have created a period, since withdrawn
     values = {"kind": kind, "start": tap.at, **({"end": ending.at} if ending else {})}
     try:
         status = effects.create(edit, tap, Period, values, period.pk)
     except DomainError as error:
-        if kind == Period.Kind.PAUSE:  # its shift, or its own end, may be on the way
+        if kind == Period.Kind.PAUSE:  # the tap of its shift or its end may still arrive
             raise NotYetError(error.message) from error
         raise
     if ending:
@@ -120,7 +126,7 @@ def _create(edit: Edit, tap: Tap, kind: str, ending: Tap | None) -> Status:
 
 
 def _start_earlier(edit: Edit, tap: Tap, kind: Period.Kind, following: Period) -> Status:
-    # Only a tap that has waited may do this: its own end could be next in the queue.
+    # Only a held tap may move a start: a new tap's own end could be next in the queue.
     is_close = tap.status == Status.HELD and following.start - tap.at <= ECHO
     if is_close and effects.displace(following, "start", KINDS[kind][:1]):
         return effects.change(edit, tap, following, {"start": tap.at})

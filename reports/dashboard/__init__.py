@@ -1,1 +1,1 @@
-"""The live picture of a test, and the home page over all of a person's tests."""
+"""A test's live dashboard, and the home page that lists a person's tests."""

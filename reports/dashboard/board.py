@@ -1,4 +1,4 @@
-"""A stored evaluation as the dashboard's pages show it. A page pays only for the parts it uses."""
+"""The dashboard's view model of a stored evaluation. Each part is computed lazily."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,7 +23,7 @@ MOST_IN_ORDER = 12
 
 @dataclass(frozen=True)
 class Difference:
-    """A machine's availability by the protocol and as the supplier has it."""
+    """A machine's figures by the protocol, and with the supplier's proposals applied."""
 
     ours: Line
     theirs: Line
@@ -76,14 +76,14 @@ class Board:
 
     @cached_property
     def table(self) -> list[Line]:
-        """The lines in the machines' order, or of a large plant with the lowest first."""
+        """The lines in machine order or, for a large plant, with the smallest margin first."""
         if len(self.lines) <= MOST_IN_ORDER:
             return self.lines
         return sorted(self.lines, key=lambda line: margin(line.result))
 
     @property
     def gauge_key(self) -> int | None:
-        """The machine whose availability leads the page; None if that is the plant's."""
+        """The primary key of the machine in the headline figure; None if that is the plant's."""
         return self.keys.get(self.summary.gauge.machine)
 
     @cached_property
@@ -104,7 +104,7 @@ class Board:
 
     @cached_property
     def suppliers(self) -> tuple[Summary, list[Difference]] | None:
-        """The result as the supplier has it, and the first machines whose figures it changes."""
+        """The result with the supplier's proposals applied, and the first machines that differ."""
         if self.picture["suppliers"] is None:
             return None
         theirs = load_result(self.picture["suppliers"])
@@ -120,7 +120,7 @@ class Board:
 
     @cached_property
     def findings(self) -> list[checks.Finding]:
-        """What the checks on the record found."""
+        """The findings of the plausibility checks."""
         return checks.findings(self.test, self.evaluation)
 
     @cached_property
@@ -130,7 +130,7 @@ class Board:
 
     @cached_property
     def confidence(self) -> Confidence:
-        """How far the figures of the machines on the page can be believed."""
+        """The confidence intervals of the machines on the page."""
         samples = self.picture["samples"].items()
         return confidence_of(self.result, {n: one for n, one in samples if self.focus in ("", n)})
 
@@ -151,6 +151,6 @@ class Board:
         )
 
     def _terms_changed(self) -> bool:
-        """Whether the result is of other machines than the test now has, or of a lost structure."""
+        """Whether the result is from earlier terms, with other machines or a removed structure."""
         names = {one.id for one in self.result.machines}
         return self.test.agreed_terms.structure is None or names != set(self.keys)

@@ -26,7 +26,7 @@ class Allowance:
     machine: str
     limit: Fraction
     left_s: tuple[int, ...]
-    # Best and worst. A plant that is judged by formula has no such sum.
+    # The budget in the best and in the worst case. Empty for a plant that is judged by formula.
     ends: Sequence[Budget] = ()
     is_final: bool = False
     overdrawn_at: int | None = None
@@ -40,7 +40,7 @@ class Allowance:
 
     @property
     def limit_text(self) -> str:
-        """The η_TL that the budget leads down to."""
+        """The lowest η_TL that this budget allows."""
         return number(percent(self.limit, self.limit).normalize() + 0, "%")
 
     @property

@@ -1,4 +1,4 @@
-"""The checks on the record in words, each with the page on which to follow it up."""
+"""The texts of the plausibility checks, and the page to which each finding links."""
 
 from dataclasses import dataclass
 
@@ -27,7 +27,7 @@ class Finding:
 
 
 def findings(test: AcceptanceTest, evaluation: Evaluation) -> list[Finding]:
-    """The checks that found something, those first that can bend the figures most."""
+    """The checks that found something, ordered by how much they can distort the figures."""
     found = []
     for check, (title, advice) in texts(evaluation).items():
         if count := evaluation.doubt_counts[check]:

@@ -1,4 +1,4 @@
-"""The dashboard's charts, each leading to the incidents behind it."""
+"""The dashboard's charts, with links to the incidents behind them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,9 +29,10 @@ PAGE_WIDTH, WALL_WIDTH, HALF_WIDTH = 900, 1350, 520
 
 @dataclass
 class Drawings:
-    """Charts of the whole test, or with `alone` of the leading machine only.
+    """Charts of the whole test or, with `alone`, of the `leading` machine only.
 
-    `leading` is None where the plant is judged. A chart of nothing is empty text.
+    `leading` is the machine in the headline figure, or None if the plant is judged as a whole. A
+    chart with no data is an empty string.
     """
 
     test: AcceptanceTest
@@ -55,7 +56,7 @@ class Drawings:
         return self._shared(self._course)
 
     def _shared(self, draw: Callable[[], SafeString]) -> SafeString:
-        """The large charts of one evaluation are drawn once for all who read one language."""
+        """Cache a large chart by evaluation, language, time zone and layout."""
         marks = (self.test.pk, self.test.terms_id, self.as_of.timestamp(), get_language())
         shown = (self.keys.get(self.leading.id) if self.leading else 0, self.alone, self.width)
         key = ":".join(map(str, (draw.__name__, *marks, *shown, get_current_timezone_name())))

@@ -1,4 +1,4 @@
-"""A person's first page: their installations and tests, and what waits for them."""
+"""The home page: a person's installations and tests, and what they have to do."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ INSTALLATIONS_A_PAGE = 20
 
 @dataclass(frozen=True)
 class Entry:
-    """A test in the list. It has no verdict while its evaluation is behind."""
+    """A test in the list. `verdict` is empty while its evaluation is stale."""
 
     test: AcceptanceTest
     verdict: str
@@ -45,7 +45,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 def _demanding(members: dict[UUID, Membership]) -> set[UUID]:
-    """The installations that show this person nothing without a second factor."""
+    """The installations that require a second factor of this person."""
     signing = [key for key, one in members.items() if one.role == Role.SIGNATORY]
     demands = FactorDemand.objects.filter(installation__in=signing)
     return set(demands.values_list("installation", flat=True))

@@ -1,4 +1,4 @@
-"""Pages that follow a test: each asks for its part again, and gets it only when it has changed."""
+"""Live pages: htmx polls for a page fragment, and gets 204 unless the fragment has changed."""
 
 import hashlib
 import threading
@@ -21,9 +21,10 @@ from reports.services.evaluations import LARGE_COLUMNS, latest_evaluation
 from reports.services.freezing import current_report
 
 NOTHING_NEW = 204
-# A page that opens just after its reader's edit asks again soon, but only once.
+# Poll intervals. If a page opens on a stale evaluation, as after an edit, its first poll is sooner.
 MS_WHILE_BEHIND, MS_WHILE_CURRENT = 300, 750
-# Figures that are this many edits behind are computed less often, so asking often gains nothing.
+# An evaluation this many edits behind means a stream of edits. Evaluations are then throttled, so
+# the page polls less often.
 STREAM_EDITS, MS_IN_A_STREAM = 5, 1500
 SHARED_SECONDS = 10
 LIVE = "reports/dashboard/live.html"
@@ -33,32 +34,41 @@ _rendering = threading.Lock()
 
 
 def following(visit: VisitOfTest, page: str, part: str, context: Context) -> HttpResponse:
-    """Render a page around its part, or answer its poll. `context` is given the evaluation."""
+    """Render the full `page` around the fragment `part`, or answer a poll for that fragment.
+
+    `context` maps the evaluation to the template's context. A poll sends `shown`, the
+    `_fingerprint` of the fragment that it has, and `frame`. If the frame has changed, the whole
+    page reloads.
+    """
     request, test = visit.request, visit.test
     frame = _frame(test)
     is_poll = "HX-Request" in request.headers and "shown" in request.GET
     if is_poll and request.GET.get("frame") != frame:
         return HttpResponseClientRefresh()
     if not is_poll:
-        with _rendering:  # so that those who open it together draw its charts once
+        with _rendering:  # single-flight: concurrent page loads then find the charts cached
             return _render(visit, page, part, context, frame)
     heading = latest_evaluation(test, without=LARGE_COLUMNS)
     shown = _fingerprint(test, heading)
     if request.GET["shown"] == shown:
         return HttpResponse(status=NOTHING_NEW)
     render = partial(_render, visit, LIVE, part, context, frame)
-    if not test.is_editable:  # what is left to do then depends on the person
+    if not test.is_editable:  # next steps now depend on the person, so nothing is cached
         return render()
-    # Everyone in a meeting asks within a second, and people of one role and side see the same.
+    # Cache the fragment: readers with the same party, role and language get the same HTML.
     asked = [pair for pair in request.GET.items() if pair[0] != "shown"]
     reader = (visit.actor.party, visit.actor.role, get_language())
     key = hashlib.sha256(repr((request.path, asked, shown, reader)).encode()).hexdigest()
-    # Polls that wait together fall into step, and would hold up the taps of a stream in bursts.
+    # During a stream of edits a poll does not wait for the lock. Waiting polls would synchronise,
+    # and then delay taps in bursts (a thundering herd).
     return _shared(key, render, waits=not _is_stream(test, heading))
 
 
 def _shared(key: str, render: Callable[[], HttpResponse], *, waits: bool) -> HttpResponse:
-    """Render one part at a time. A poll that does not wait for its turn gets the part next time."""
+    """Return the cached fragment, or render it under a lock (single-flight).
+
+    If the lock is taken and `waits` is false, answer 204; a later poll gets the fragment.
+    """
     content = caches["charts"].get(key)
     if content is None:
         if not _rendering.acquire(blocking=waits):
@@ -103,23 +113,23 @@ def _is_behind(test: AcceptanceTest, evaluation: Evaluation | None) -> bool:
 
 
 def _frame(test: AcceptanceTest) -> str:
-    """What the page shows outside the part that is replaced."""
+    """A version tag for the page outside the fragment."""
     motion = open_motion(test)
     return f"{test.state}-{motion.pk if motion else 0}"
 
 
 def _fingerprint(test: AcceptanceTest, evaluation: Evaluation | None) -> str:
-    """Everything whose change alters the page, the clock's passing of the period included."""
+    """The fragment's version tag, like an ETag. It also changes as the period starts or ends."""
     is_frozen = test.state == State.FROZEN
     report = current_report(test) if is_frozen else None
     marks = (
-        # Under a stream of edits the page waits for the next evaluation, but not for ever.
+        # While the evaluation is stale, refresh every SHARED_SECONDS and not after every edit.
         -(time.time() // SHARED_SECONDS) if _is_behind(test, evaluation) else test.revision,
         round(evaluation.as_of.timestamp() * 1000) if evaluation else 0,
         has_begun(test),
         is_over(test),
         bool(report and report.rendered_at),
-        # A tap that comes after the freeze raises no revision.
+        # A tap that arrives after the freeze does not raise the revision.
         test.taps.count() if is_frozen else 0,
     )
     return "-".join(str(int(mark)) for mark in marks)

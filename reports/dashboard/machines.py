@@ -36,7 +36,7 @@ class Line:
 
     @property
     def stopped_since(self) -> datetime | None:
-        """When the stop began that has not ended."""
+        """When the machine's open stop began, if it has one."""
         return datetime.fromtimestamp(self.stopped_at, UTC) if self.stopped_at else None
 
     @property

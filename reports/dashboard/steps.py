@@ -20,7 +20,7 @@ from reports.services.signatures import is_named_signer
 
 @dataclass(frozen=True)
 class Step:
-    """A sentence and the page, by its URL name, on which to follow it up."""
+    """A suggested action: its text, the URL name of its page, and the label of its button."""
 
     text: str
     page: str
@@ -50,7 +50,7 @@ def next_steps(actor: Actor, test: AcceptanceTest) -> list[Step]:
 
 
 def protocol_steps(actor: Actor, counts: Counts) -> Iterator[Step]:
-    """What is unsettled among the supplier's entries and the incidents."""
+    """The steps for unanswered proposals, and for incidents that are open or not agreed."""
     yield from _supplier_entries(actor, counts)
     yield from _incidents(actor, counts)
 

@@ -1,4 +1,4 @@
-"""A result as the dashboard tells it: one sentence with its reasons, then each machine."""
+"""The dashboard's summary of a result: one sentence with its reasons, then each machine."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ MOST_NAMED = 3
 
 @dataclass(frozen=True)
 class Gauge:
-    """The η_TL that is judged, of a machine or (with no name) of the plant, and its guarantee."""
+    """The headline figure: the judged η_TL and its guarantee. `machine` is "" for the plant."""
 
     machine: str
     text: str
@@ -88,7 +88,7 @@ def summarise(result: Result) -> Summary:
 
 
 def summarise_machine(machine: MachineResult, by_machine: bool) -> Summary:
-    """The same for one machine."""
+    """Summarise one machine's result in the active language."""
     first, *others = Explained.of(machine).reasons
     return Summary(
         verdict=machine.verdict,
@@ -102,7 +102,7 @@ def summarise_machine(machine: MachineResult, by_machine: bool) -> Summary:
 
 
 def gauge(machine: MachineResult, by_machine: bool) -> Gauge:
-    """What a machine's availability is judged by: its own figure, or the plant's."""
+    """Build the gauge from the η_TL by which a machine is judged: its own, or the plant's."""
     ends = [machine.worst_judgement.availability, machine.best_judgement.availability]
     limit = machine.terms.availability
     met = {end is not None and end >= limit for end in ends}
@@ -153,7 +153,7 @@ def _is_range(machine: MachineResult) -> bool:
 
 
 def _main_reason(machine: MachineResult) -> str:
-    """All that is missing, or else the reason that weighs most at the end that decides."""
+    """For an incomplete result, all that is missing. Else the first reason of the deciding case."""
     if machine.verdict == Verdict.INCOMPLETE:
         return " ".join(Explained.of(machine).reasons)
     best = end_reasons(machine.best, machine.best_judgement, machine.terms)

@@ -35,7 +35,7 @@ def test_page(request: HttpRequest, test_id: UUID) -> HttpResponse:
         steps = {"steps": next_steps(visit.actor, visit.test)}
         if evaluation is None:
             return steps
-        # Templates call these, and only if what they would draw is not in the cache.
+        # Lazy: templates call these only on a cache miss.
         board = cache(partial(Board, visit.test, evaluation))
         return {
             **steps,
@@ -48,7 +48,7 @@ def test_page(request: HttpRequest, test_id: UUID) -> HttpResponse:
 
 @require_safe
 def machine_page(request: HttpRequest, test_id: UUID, machine_id: int) -> HttpResponse:
-    """The same for one machine, with every figure and its formula."""
+    """The dashboard of one machine, with every figure and its formula."""
     visit = visit_review(request, test_id)
     name = next((one.number for one in visit.test.machines if one.pk == machine_id), None)
     if name is None:
@@ -63,7 +63,7 @@ def machine_page(request: HttpRequest, test_id: UUID, machine_id: int) -> HttpRe
 
 @require_safe
 def wall(request: HttpRequest, test_id: UUID) -> HttpResponse:
-    """The live picture in large type, for a screen that nobody touches."""
+    """The dashboard in large type, for an unattended wall screen."""
     visit = visit_review(request, test_id)
 
     def context(evaluation: Evaluation | None) -> dict[str, Any]:
@@ -76,7 +76,7 @@ def wall(request: HttpRequest, test_id: UUID) -> HttpResponse:
 
 @require_safe
 def check(request: HttpRequest, test_id: UUID, name: str) -> HttpResponse:
-    """List the incidents that one check on the record found."""
+    """List the incidents that one plausibility check flagged."""
     visit = visit_review(request, test_id)
     if name not in ABOUT_INCIDENTS:
         raise Http404
@@ -96,7 +96,7 @@ def check(request: HttpRequest, test_id: UUID, name: str) -> HttpResponse:
 
 
 def _pareto(request: HttpRequest, board: Callable[[], Board], machines: int) -> dict[str, Any]:
-    """The Pareto chart that the address asks for, and the others to choose from."""
+    """The context of the Pareto chart that the query string selects, and of its options."""
     grouping = next((one for one in GROUPINGS if one == request.GET.get("by")), GROUPINGS[0])
     measure = next((one for one in MEASURES if one == request.GET.get("in")), MEASURES[0])
     groupings = {"cause": _("Cause"), "component": _("Component"), "machine": _("Machine")}

@@ -1,4 +1,4 @@
-"""What waits for a person in any number of tests, in a fixed number of queries."""
+"""A person's pending steps across many tests, in a constant number of queries."""
 
 from collections.abc import Iterator, Sequence
 
@@ -31,7 +31,7 @@ class Backlog:
         self._signed = set(signatures.values_list("report__test", "party"))
 
     def steps(self, actor: Actor, test: AcceptanceTest) -> list[Step]:
-        """What this person can do now to bring the test on."""
+        """The steps that this person can take now."""
         steps = list(protocol_steps(actor, self._counts[test.pk])) if test.is_editable else []
         steps = [step for step in steps if step.is_mine]
         if Right.SIGN in actor.rights:

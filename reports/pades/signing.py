@@ -31,11 +31,11 @@ FILL_THE_BOX = layout.SimpleBoxLayoutRule(
 
 
 class TimeStampError(Exception):
-    """The time-stamp authority gave no sound answer."""
+    """The time-stamp authority was unreachable, or its response was invalid."""
 
 
 class _CheckedTimeStamper(timestamps.HTTPTimeStamper):
-    """Takes only a token that holds: a false one would spoil the signed report for good."""
+    """Validates each token, since an invalid one would permanently invalidate the signed PDF."""
 
     async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
         try:

@@ -1,4 +1,4 @@
-"""The signature that this server makes for a person: a certificate, a stamp, and PAdES."""
+"""Host-attested signatures: issue a certificate for the signer, draw the stamp, sign the PDF."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -43,7 +43,7 @@ def attest(
 
 
 def _stamp(context: Mapping[str, Any], signed_at: datetime) -> bytes:
-    """A page the size of the box. It is typeset like the report, with its font embedded."""
+    """Render the signature's visible appearance as a one-page PDF with its font embedded."""
     moment = dates.with_zone(signed_at.isoformat())
     pdf: bytes = typeset("signing/stamp.html", {**context, "moment": moment}).write_pdf()
     return pdf

@@ -1,4 +1,4 @@
-"""What the report's templates print, in the active language: page one, and the way to the rest."""
+"""The template context of the report, in the active language."""
 
 from collections import Counter
 from typing import Any
@@ -21,11 +21,11 @@ from reports.pdf.terms import terms_content
 from reports.summaries.confidence import confidence_of
 from reports.summaries.plant import plant_summary
 
-LEADING = 3  # machines whose reasons stand before the table of all
+LEADING = 3  # how many machines get their reasons printed before the table of all machines
 
 
 def heading_content(record: Data) -> dict[str, Any]:
-    """What names a test at the head of any document."""
+    """The context of the heading that identifies the test on any document."""
     return {
         "record": record,
         "report": record["report"],
@@ -35,7 +35,7 @@ def heading_content(record: Data) -> dict[str, Any]:
 
 
 def report_content(evaluated: Evaluated) -> dict[str, Any]:
-    """All of a report. A draft may have no decision and no signers yet."""
+    """The context of a whole report. A draft may have no decision and no signers yet."""
     record, result, own = evaluated.record, evaluated.result, evaluated.own
     report, sheets = record["report"], sheets_of(evaluated)
     decisions = [sheet.decision for sheet in sheets if sheet.decision]

@@ -9,7 +9,7 @@ from acceptance.display import clock, local_time
 
 
 def local(text: str) -> datetime:
-    """The moment on the site's clock."""
+    """Parse a time, and convert it to the active time zone."""
     return timezone.localtime(datetime.fromisoformat(text))
 
 
@@ -25,7 +25,7 @@ def moment(text: str, since: str | None = None) -> str:
 
 
 def span(start: str, end: str | None) -> str:
-    """From one moment to another, or just the first."""
+    """A time range, or only its start if it has no end."""
     return moment(start) + (f" – {moment(end, since=start)}" if end else "")
 
 

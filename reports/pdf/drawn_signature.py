@@ -1,4 +1,4 @@
-"""A signature drawn by hand, as the pad sends it: strokes of "x,y x,y …", parted by ";"."""
+"""Parsing a hand-drawn signature. The pad sends strokes of "x,y x,y …", separated by ";"."""
 
 import re
 from dataclasses import dataclass
@@ -16,14 +16,14 @@ _STROKE = re.compile(r"[0-9]{1,3},[0-9]{1,3}(?: [0-9]{1,3},[0-9]{1,3})*")
 
 @dataclass(frozen=True)
 class Drawing:
-    """The `d` of an SVG path, and the `viewBox` that just holds it."""
+    """The `d` attribute of an SVG path, and its bounding `viewBox`."""
 
     path: str
     view_box: str
 
 
 def parse_drawing(text: str) -> Drawing | None:
-    """Read the pad's text, which is empty if nothing was drawn. Only numbers get through."""
+    """Parse the pad's text, or return None if it is empty. Only coordinates are accepted."""
     if not text:
         return None
     strokes = text.split(";")
@@ -34,5 +34,5 @@ def parse_drawing(text: str) -> Drawing | None:
     width, height = max(across) - min(across), max(max(down) - min(down), LEAST_HEIGHT)
     top = (min(down) + max(down) - height) // 2
     box = (min(across) - PEN_WIDTH, top - PEN_WIDTH, width + 2 * PEN_WIDTH, height + 2 * PEN_WIDTH)
-    # The last step makes a dot of a stroke that has only one point.
+    # "h0.1" makes a stroke of a single point visible as a dot.
     return Drawing(" ".join(f"M{stroke} h0.1" for stroke in strokes), " ".join(map(str, box)))

@@ -1,4 +1,4 @@
-"""A record with all that is computed from it, once, whatever the number of languages."""
+"""A record with its results, cached so that a bilingual report computes them only once."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,13 +16,13 @@ Data = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Evaluated:
-    """The printed figures come from here, so they are those of the attached file."""
+    """The source of every printed figure, so that each matches the record inside the PDF."""
 
     record: Data
 
     @cached_property
     def parsed(self) -> Record:
-        """The record's core."""
+        """The record as `rams` reads it."""
         return parse_record(self.record)
 
     @cached_property

@@ -1,7 +1,7 @@
-"""A document in two languages: it is written in each, and the two are merged text by text.
+"""Bilingual documents: the template is rendered in each language, and the HTML trees are merged.
 
-So a template knows only one language. The second's words follow the first's in a
-`<span class="second">`. A chart, and what is marked `translate="no"`, stays as the first has it.
+So a template deals with one language only. The second language's text follows the first's in a
+`<span class="second">`. Charts, and elements marked `translate="no"`, keep the first language.
 """
 
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from django_stubs_ext import StrOrPromise
 
 
 def merge(first: Element, second: Element, language: str) -> None:
-    """Add to an element the words of its twin in another language, wherever they differ."""
+    """Append the text of `second` to the matching element of `first`, wherever they differ."""
     if first.get("translate") == "no" or first.tag in ("head", "{http://www.w3.org/2000/svg}svg"):
         return
     if _own_letters(first) == _own_letters(second) and len(first) == len(second):
@@ -27,7 +27,7 @@ def merge(first: Element, second: Element, language: str) -> None:
 
 
 def in_all(text: StrOrPromise, languages: Sequence[str]) -> str:
-    """A lazily translated word in each language, for a line that mixes it with typed text."""
+    """Translate a lazy string into each language, and join the distinct results with "/"."""
     words = []
     for language in languages:
         with translation.override(language):
@@ -36,6 +36,6 @@ def in_all(text: StrOrPromise, languages: Sequence[str]) -> str:
 
 
 def _own_letters(element: Element) -> str:
-    """Without digits and marks, so that 95.65 and 95,65 are the same."""
+    """The letters of an element's own text. Numbers are ignored, so 95.65 equals 95,65."""
     texts = [element.text or "", *(child.tail or "" for child in element)]
     return "".join(filter(str.isalpha, "".join(texts)))

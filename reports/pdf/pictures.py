@@ -1,4 +1,4 @@
-"""The report's charts. They are those of the test's page."""
+"""The report's charts, which are the same as the dashboard's."""
 
 from typing import Any
 

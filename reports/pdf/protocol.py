@@ -1,6 +1,6 @@
 """Form 1, with each attribution, and the incidents that are not agreed.
 
-Each entry is a few lines of text and no table row, which WeasyPrint sets ten times as slowly.
+Entries are lines of text, because WeasyPrint takes ten times as long to lay out a table row.
 """
 
 from collections.abc import Iterator
@@ -67,7 +67,7 @@ def protocol_content(evaluated: Evaluated) -> dict[str, Any]:
 
 
 class Lines:
-    """Writes entries. They mix our words with typed text, so each word is in all languages."""
+    """Formats entries as text. Labels are printed in every language, and typed text only once."""
 
     def __init__(self, languages: list[str]) -> None:
         self.words = {key: in_all(text, languages) for key, text in WORDS.items()}
@@ -158,5 +158,5 @@ def _title(facts: Data) -> str:
 
 
 def _on_one_line(text: str) -> str:
-    """So that nobody's typed text can pass for a line of ours, such as an attribution."""
+    """Remove line breaks, so that typed text cannot forge a line such as an attribution."""
     return " ".join(text.splitlines())

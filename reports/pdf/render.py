@@ -17,7 +17,7 @@ from reports.pdf.languages import merge
 from reports.pdf.protocol import protocol_content
 from reports.pdf.typesetting import Images, collecting_rarely, lay_out, render_pdf, written
 
-Progress = Callable[[int, int], None]  # the pages set so far, and about how many there will be
+Progress = Callable[[int, int], None]  # (pages laid out so far, estimated total)
 
 RECORD_FILE = "record.json"
 VARIANT = "pdf/a-3b"
@@ -41,7 +41,7 @@ def render_report(
 def render_draft(
     record: Data, logos: Images | None = None, progress: Progress | None = None
 ) -> bytes:
-    """A record with no report id is watermarked. It gets nothing to sign or to verify."""
+    """Render a watermarked draft, which has no signature fields and no attached record."""
     pdf: bytes = _report(record, logos or {}, progress).write_pdf(pdf_variant=VARIANT)
     return pdf
 
@@ -82,7 +82,7 @@ def _set(
     images: Images,
     on_page: Callable[[int], None] | None,
 ) -> Document:
-    """Lay a template out in the record's one or two languages, on the site's clock."""
+    """Lay out a template in the record's one or two languages, and in its time zone."""
     evaluated, (first, *others) = Evaluated(record), record["report"]["languages"]
     template, shared = f"reports/pdf/{name}.html", {"logos": list(images)}
     with _reading(record, first):
@@ -116,7 +116,7 @@ def _qr_code(address: str) -> bytes:
 
 
 def _without_object_stream(_document: Document, pdf: Any) -> None:
-    """pyHanko reads such a stream anew for each object in it, so checks would be quadratic."""
+    """Turn off object streams: pyHanko reparses one for each object in it, which is quadratic."""
     write = pdf.write
     pdf.write = lambda output, version, identifier, _compress: write(output, version, identifier)
 

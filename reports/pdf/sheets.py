@@ -69,12 +69,12 @@ class Sheet(Outcome):
 
     @property
     def stands_out(self) -> bool:
-        """Whether there is more to say than that it met its guarantees."""
+        """Whether the machine has a stated reason, or any verdict other than plain acceptance."""
         return bool(self.stated_reason) or self.result.verdict != Verdict.ACCEPTED
 
     @property
     def is_range(self) -> bool:
-        """Whether a figure hangs on something that is not agreed."""
+        """Whether any figure differs between the best and the worst case."""
         return self.result.best != self.result.worst
 
     @property
@@ -98,12 +98,12 @@ class Sheet(Outcome):
 
     @property
     def others(self) -> list[Row]:
-        """What the standard's sheet has no line for."""
+        """The figures that are not on the standard's sheet."""
         return [row for key, row in self.rows.items() if key not in CYCLES + TIMES + RATIOS]
 
     @cached_property
     def operation(self) -> dict[str, Any]:
-        """When it ran. A night shift counts for the day on which it began."""
+        """The start, end, days and shifts of operation. A night shift counts for its first day."""
         shifts = self.facts["operating"]
         starts, ends = [start for start, _end in shifts], [end for _start, end in shifts]
         return {

@@ -17,18 +17,18 @@ from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 Images = Mapping[str, bytes]
-Progress = Callable[[int], None]  # is told the number of each page as it is set
+Progress = Callable[[int], None]  # called with the number of each page as it is laid out
 
 FONTS = {f"bundled:{face}": f"SourceSansPro-{face}.ttf" for face in ("Regular", "Semibold", "It")}
 
-RARELY = 500_000  # new objects between two collections
+RARELY = 500_000  # the garbage collector's threshold during layout
 
 _USUAL_THRESHOLDS = gc.get_threshold()
 _progress: ContextVar[Progress | None] = ContextVar("progress", default=None)
 
 
 class BundledAssets(URLFetcher):  # type: ignore[misc]
-    """Serves the fonts and images by name. Any other address stops the rendering."""
+    """Serves the fonts and images by name. Any other URL aborts the rendering."""
 
     def __init__(self, images: Images) -> None:
         super().__init__(fail_on_errors=True)
@@ -45,17 +45,17 @@ class BundledAssets(URLFetcher):  # type: ignore[misc]
 
 
 def written(template: str, context: Mapping[str, Any], images: Images | None = None) -> HTML:
-    """A template filled in and parsed, in the active language."""
+    """Render a template in the active language, and parse the HTML."""
     return HTML(string=render_to_string(template, context), url_fetcher=BundledAssets(images or {}))
 
 
 def typeset(template: str, context: Mapping[str, Any], images: Images | None = None) -> Document:
-    """A template in pages."""
+    """Render a template, and lay it out in pages."""
     return lay_out(written(template, context, images))
 
 
 def lay_out(html: HTML, progress: Progress | None = None) -> Document:
-    """Set a parsed document in pages."""
+    """Lay out parsed HTML in pages."""
     token = _progress.set(progress)
     try:
         return html.render(font_config=FontConfiguration())
@@ -71,7 +71,7 @@ def render_pdf(template: str, context: Mapping[str, Any], images: Images | None 
 
 @contextmanager
 def collecting_rarely() -> Iterator[None]:
-    """A layout is millions of objects that all stay alive, which the collector searches in vain."""
+    """Raise the garbage collector's threshold: a layout's millions of objects all stay alive."""
     gc.set_threshold(RARELY)
     try:
         yield
@@ -80,7 +80,7 @@ def collecting_rarely() -> Iterator[None]:
 
 
 def _tell_progress(record: logging.LogRecord) -> bool:
-    """WeasyPrint tells of each page only in its log. Pass the number on, and drop the line."""
+    """A logging filter: pass WeasyPrint's page number to the callback, and drop the line."""
     progress = _progress.get()
     if progress and str(record.msg).endswith("Page %d") and isinstance(record.args, tuple):
         progress(int(str(record.args[0])))

@@ -14,7 +14,7 @@ from reports.services.statements import statements_record
 def report_section(
     test: AcceptanceTest, proposal: DecisionProposal, moment: datetime
 ) -> dict[str, Any]:
-    """The section as a draft has it. Issuing adds the id, the number and what is superseded."""
+    """Build the section for a draft. Issuing adds the id, the number and the superseded report."""
     section: dict[str, Any] = plain(
         {
             **dict.fromkeys(("id", "number", "supersedes", "status_url", "one_sided")),

@@ -1,4 +1,4 @@
-"""Checks on the record: what looks wrong although it breaks no rule. They change no figure."""
+"""Plausibility checks: warnings about valid entries that look wrong. They change no figure."""
 
 from datetime import datetime, timedelta
 from fractions import Fraction
@@ -25,7 +25,7 @@ _OTHER: Final = Category.OTHER.value
 def doubts_about(
     loaded: Loaded, result: Result, detail: Breakdown, now: datetime, period_end: datetime
 ) -> dict[str, list[str]]:
-    """For each check, the ids of the incidents, machines or other entries that it finds."""
+    """Return, for each check, the ids of the incidents, machines or other entries that it flags."""
     record = loaded.record
     labelled = list(zip(record.incidents, loaded.labels, strict=True))
     users = {one.id: USER for one, label in labelled if label.category in USERS_CAUSES}

@@ -1,4 +1,4 @@
-"""From what a signatory typed to a checked decision: for each machine, with its punch list."""
+"""Validating a signatory's draft decision: a decision for each machine, and the punch list."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -53,7 +53,7 @@ def signatories(test: AcceptanceTest, party: str) -> QuerySet[Membership]:
 
 
 def unfit_signer(proposal: DecisionProposal) -> str | None:
-    """The first party that must sign and has no signatory named for it."""
+    """Return the first party whose named signer is missing or no longer a signatory, if any."""
     for party in [proposal.proposed_by] if proposal.is_one_sided else Party.values:
         if proposal.signers.get(party) not in signatories(proposal.test, party):
             return party
@@ -68,7 +68,11 @@ def agreement_of(actor: Actor) -> dict[str, Any]:
 def checked_proposal(
     actor: Actor, test: AcceptanceTest, draft: DecisionDraft, result: Result, own: Result | None
 ) -> DecisionProposal:
-    """The unsaved proposal. A one-sided one is measured against its party's `own` result."""
+    """Validate a draft, and return the unsaved proposal.
+
+    A decision that differs from the verdict needs a reason. For a one-sided proposal that is the
+    verdict in `own`, the result on its party's positions.
+    """
     entries = _entries(draft, result, own)
     proposal = DecisionProposal(
         test=test,
@@ -115,7 +119,7 @@ def _decided(machine: MachineResult, draft: DecisionDraft) -> dict[str, str]:
 def _punch_list(
     test: AcceptanceTest, drafts: Sequence[ReservationDraft], entries: list[dict[str, str]]
 ) -> list[dict[str, Any]]:
-    """Each machine accepted with reservations has an item, and each item such a machine."""
+    """Validate that each machine accepted with reservations has an item, and the reverse."""
     if len(drafts) > MOST_RESERVATIONS:
         message = _("A punch list holds at most %(limit)s items.")
         raise DomainError(message % {"limit": MOST_RESERVATIONS}, "reservations")

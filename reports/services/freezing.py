@@ -1,7 +1,7 @@
 """Issuing a report, jointly by freezing the test or by one side alone, and superseding it.
 
-A one-sided report is a snapshot and leaves the test's state as it is. So the other side can
-neither undo it by reopening, nor be kept from issuing its own, and both can still settle.
+A one-sided report is a snapshot that leaves the test's state unchanged. So the other side cannot
+undo it by reopening the test, can still issue its own, and both can still agree on a joint one.
 """
 
 from typing import Any
@@ -32,7 +32,7 @@ from reports.services.rendering import request_rendering
 
 
 def reports_of(test: AcceptanceTest) -> QuerySet[Report]:
-    """A test's reports, newest first. Record and file are loaded only when they are read."""
+    """A test's reports, newest first, with the large `record` and `pdf` columns deferred."""
     return test.reports.defer("record", "pdf").order_by("-number")
 
 
@@ -42,7 +42,7 @@ def current_report(test: AcceptanceTest) -> Report | None:
 
 
 def one_sided_reports(test: AcceptanceTest) -> QuerySet[Report]:
-    """Those that are not superseded: at most one for each party."""
+    """The one-sided reports that are not superseded: at most one for each party."""
     return reports_of(test).filter(superseded_at=None).exclude(issued_by="")
 
 
@@ -50,10 +50,10 @@ def one_sided_reports(test: AcceptanceTest) -> QuerySet[Report]:
 def freeze(
     actor: Actor, test: AcceptanceTest, version: int | None = None, address: str = ""
 ) -> Report:
-    """Fix the record under the agreed decision, and have its PDF rendered.
+    """Freeze the test: store its record with the agreed decision, and queue the PDF.
 
-    `version` is the proposal that the person saw. `address` is where they reached the server,
-    which the QR code uses unless QUITUS_URL is set.
+    `version` is the id of the proposal that the person saw. `address` is the base URL at which they
+    reached the server, which the QR code uses unless QUITUS_URL is set.
     """
     with editing(actor, test, Right.SIGN, [State.IN_REVIEW]) as edit:
         check_complete(edit.test)
@@ -82,7 +82,7 @@ def issue_one_sided(
     facts: str | None = None,
     address: str = "",
 ) -> Report:
-    """Issue a report for the actor's side alone. Nothing that is left open holds it up."""
+    """Issue a report for the actor's side alone, even with open entries or silent tablets."""
     with editing(actor, test, Right.SIGN, refusals.UNSETTLED) as edit:
         label = _one_sided_label(edit.test, actor.side.value)
         record = full_record(edit.test)
@@ -99,7 +99,7 @@ def issue_one_sided(
 
 
 def conclude(edit: Edit, report: Report) -> None:
-    """Draw the consequences of a signature. Signed by both, a report ends the test."""
+    """Update the test after a signature: end the signer's refusals, and finish once both signed."""
     if report.issued_by:
         return
     signed = set(report.signatures.values_list("party", flat=True))
@@ -148,7 +148,11 @@ def _issue(edit: Edit, proposal: DecisionProposal) -> Report:
 def _fix_record(
     test: AcceptanceTest, report: Report, address: str, one_sided: dict[str, Any] | None
 ) -> Report:
-    """Still under the lock, and after the edit, so that the history ends with the issuing."""
+    """Store the report's record, and queue its PDF.
+
+    Call this after `editing` has ended, so that the embedded history includes the issuing, but
+    inside the outer transaction, so that the test's lock is still held.
+    """
     earlier = reports_of(test).filter(issued_by=report.issued_by).exclude(pk=report.pk).first()
     address = settings.QUITUS_URL or address.rstrip("/")
     section = report_section(test, report.proposal, report.frozen_at) | {

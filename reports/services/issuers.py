@@ -1,4 +1,4 @@
-"""The instance's certificate authorities: the one that signs now, and all that ever did."""
+"""The server's certificate authorities: the current one, and all earlier ones."""
 
 import ssl
 
@@ -10,7 +10,7 @@ from reports.pades import certificates
 
 
 def current_authority() -> certificates.Identity:
-    """The authority that the secret key opens. It is made at need, and anew for a new secret."""
+    """Return the authority whose key SECRET_KEY decrypts. Create one if there is none."""
     return _opened() or _created()
 
 
@@ -22,7 +22,7 @@ def issuer_certificates() -> list[bytes]:
 
 
 def issuers_pem() -> bytes:
-    """The file for `quitus verify --trust`. It is the same before the first signature as after."""
+    """Return all authorities as PEM for `quitus verify --trust`, creating the first if needed."""
     current_authority()
     return "".join(map(ssl.DER_cert_to_PEM_cert, issuer_certificates())).encode()
 

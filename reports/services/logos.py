@@ -23,7 +23,7 @@ def current_logos(installation_id: UUID) -> QuerySet[Logo]:
 
 
 def logo_hashes(installation_id: UUID) -> dict[str, str]:
-    """By party, as the record names them."""
+    """The SHA-256 of each party's current logo, by which the record refers to it."""
     return dict(current_logos(installation_id).values_list("party", "sha256"))
 
 

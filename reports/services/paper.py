@@ -1,4 +1,4 @@
-"""Signing on paper. Nobody acts for the other side, so each party vouches for a scan itself."""
+"""Signing on paper. Each party uploads or confirms a scan itself; neither does so for the other."""
 
 import hashlib
 
@@ -20,7 +20,7 @@ LONGEST_SIDE = 3508  # pixels: A4 at 300 dpi
 def upload_scan(
     actor: Actor, report: Report, data: bytes, password: str, code: str = ""
 ) -> Signature:
-    """Keep a PDF or a picture as the actor's signature on paper. The report's file is untouched."""
+    """Store a PDF or a picture as the actor's signature on paper. The report's PDF is unchanged."""
     membership = check_can_sign(actor, report)
     scan = _read_scan(data)
     confirm_identity(membership, password, code)

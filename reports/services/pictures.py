@@ -1,4 +1,4 @@
-"""What the dashboard draws, computed with each evaluation so that a page reads no incident."""
+"""The dashboard's chart data, precomputed with each evaluation so that pages load no incidents."""
 
 from collections.abc import Iterable
 from typing import Any, Final, TypedDict, get_args
@@ -17,24 +17,24 @@ MEASURES: Final[tuple[pareto.Measure, ...]] = get_args(pareto.Measure)
 
 
 class Picture(TypedDict):
-    """Ready for JSON, and of a size that does not grow with the incidents."""
+    """Chart data as JSON. Its size does not grow with the number of incidents."""
 
     timeline: Chronicle
     course: Course
     rankings: dict[str, dict[str, pareto.Ranking]]  # by measure, then by grouping
     phases: dict[str, dict[str, pareto.Amounts]]  # by machine, then by phase
     samples: dict[str, Sample]  # by machine
-    # By machine: since when its guarantee has been out of reach, and since when it has stood still.
+    # By machine, in Unix seconds: when its downtime budget ran out, and when its open stop began.
     overdrawn_at: dict[str, int | None]
     stopped_at: dict[str, int]
-    # The result as the supplier has it, while it contests the facts.
+    # The result with the supplier's waiting and refused proposals applied, if there are any.
     suppliers: dict[str, Any] | None
 
 
 def picture_of(
     loaded: Loaded, result: Result, detail: Breakdown, planned_s: int | None, theirs: Result | None
 ) -> Picture:
-    """Compute it all. `planned_s` is None once no more time will be run."""
+    """Compute the chart data. `planned_s` is None once the test is no longer running."""
     record, lines = loaded.record, detail.timelines
 
     def overdrawn_at(machine: MachineResult) -> int | None:
@@ -58,7 +58,7 @@ def picture_of(
 
 
 def _groups(loaded: Loaded) -> dict[tuple[str, ...], list[str]]:
-    """The incidents that are alike in all `GROUPINGS`. "fork" and "Fork " are one component."""
+    """Group incident ids by all `GROUPINGS` at once. Components ignore case and extra spaces."""
     components = _spellings(dict.fromkeys(label.component for label in loaded.labels))
     groups: dict[tuple[str, ...], list[str]] = {}
     for incident, label in zip(loaded.record.incidents, loaded.labels, strict=True):

@@ -1,4 +1,4 @@
-"""PDFs of a test as it stands, which anyone who belongs to it may ask for."""
+"""Unsigned PDFs of a test's current state, which any member may request: a draft, or Form 1."""
 
 from datetime import timedelta
 from typing import Any
@@ -15,13 +15,13 @@ from reports.services.contents import report_section
 from reports.services.decisions import Standing, latest_proposal, standing
 from reports.services.logos import logo_hashes, logo_images
 
-# Time passes in an open shift with no edit, so even an unchanged test is printed anew after this.
+# How long a printout is cached. An open shift changes the figures even without an edit.
 FRESH_FOR = timedelta(minutes=1)
 KEPT_FOR = timedelta(hours=1)
 
 
 def request_printout(test: AcceptanceTest, kind: str, language: str) -> Printout:
-    """The printout of the current revision, which may still have to be rendered."""
+    """Return the cached printout of the current revision, or create one and queue its rendering."""
     now, wanted = timezone.now(), {"kind": kind, "language": language, "revision": test.revision}
     usable = test.printouts.filter(failed_at=None, **wanted).defer("pdf")
     printout = usable.exclude(rendered_at__lt=now - FRESH_FOR).first()
@@ -61,7 +61,7 @@ def render(printout_id: UUID) -> None:
 
 
 def _record(printout: Printout) -> dict[str, Any]:
-    """A draft shows the decision that is on the table, in the languages proposed with it."""
+    """Build the record to print. A draft has the proposed decision, and its languages."""
     test = printout.test
     proposal = latest_proposal(test) if printout.kind == Printout.Kind.DRAFT else None
     if proposal is None or standing(test, proposal) not in (Standing.PROPOSED, Standing.AGREED):

@@ -1,4 +1,7 @@
-"""Following up a signed report's reservations: who owes the work reports, the other side clears."""
+"""Tracking a signed report's reservations.
+
+The party that owes the work marks an item done, and the other party clears it.
+"""
 
 from datetime import date
 
@@ -24,7 +27,7 @@ def punch_list(test: AcceptanceTest) -> QuerySet[Reservation]:
 
 
 def proposed_items(proposal: DecisionProposal | None) -> list[Reservation]:
-    """A decision's items, not saved and of no report yet."""
+    """Return a proposal's punch list as unsaved rows that belong to no report yet."""
     return [
         Reservation(
             **{**item, "machine": item["machine"] or "", "due": date.fromisoformat(item["due"])},
@@ -35,7 +38,7 @@ def proposed_items(proposal: DecisionProposal | None) -> list[Reservation]:
 
 
 def next_statuses(actor: Actor, item: Reservation) -> list[Status]:
-    """Where this person can take an item."""
+    """Return the statuses to which this actor may change an item."""
     if Right.REVIEW not in actor.rights or item.status == Status.CLEARED:
         return []
     if actor.party == item.party:

@@ -1,4 +1,4 @@
-"""What must be complete before the parties can decide: nothing in the protocol is still running."""
+"""The precondition for a decision: no incident, shift or pause is still open."""
 
 from django.db.models import QuerySet
 from django.utils.translation import ngettext
@@ -15,12 +15,12 @@ def open_periods(test: AcceptanceTest) -> QuerySet[Period]:
 
 
 def waiting_entries(test: AcceptanceTest) -> int:
-    """How many of the supplier's entries the user has not answered. They stop no report."""
+    """Count the supplier's proposals that the user has not answered. They do not block a report."""
     return test.proposals.filter(status=Proposal.Status.WAITING).count()
 
 
 def obstacles(test: AcceptanceTest) -> list[str]:
-    """A sentence for each kind of entry that is still open."""
+    """Return a translated message for each kind of entry that is still open."""
     found = []
     if count := Incident.standing(test).filter(OPEN).count():
         text = ngettext(

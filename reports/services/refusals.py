@@ -1,4 +1,4 @@
-"""Refusing a decision or a signature, and when a party may go on without the other."""
+"""Refusing a decision or a signature, and the grounds for a one-sided report."""
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -22,9 +22,10 @@ def standing_refusals(test: AcceptanceTest) -> QuerySet[Refusal]:
 
 
 def refuse(actor: Actor, test: AcceptanceTest, reason: str, version: int | None = None) -> Refusal:
-    """Refuse the proposed decision or, once it is frozen, to sign. The party may still relent.
+    """Refuse the proposed decision or, once it is frozen, refuse to sign.
 
-    `version` is the proposal that the person saw.
+    The party may still agree or sign later. `version` is the id of the proposal that the person
+    saw.
     """
     with editing(actor, test, Right.SIGN, UNSETTLED) as edit:
         frozen = edit.test.state == State.FROZEN

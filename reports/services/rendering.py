@@ -1,4 +1,4 @@
-"""Making a report's or a printout's PDF in the background, once, and telling how far it is."""
+"""Rendering a report's or a printout's PDF in the background, with progress reports."""
 
 import logging
 import time
@@ -17,16 +17,16 @@ from reports.services.logos import logo_images
 
 logger = logging.getLogger(__name__)
 
-Progress = Callable[[int, int], None]  # the pages set so far, and about how many there will be
+Progress = Callable[[int, int], None]  # (pages laid out so far, estimated total)
 
-# A rendering with no sign of life for this long is taken for lost, and another may begin. If both
-# end after all, the first one's bytes stay.
+# The lease of a rendering, which each progress report renews. Once it expires, another task may
+# start. If both finish, the first PDF is kept.
 LOST_AFTER = timedelta(minutes=2)
 PROGRESS_EVERY_S = 0.5
 
 
 def request_rendering(job: Report | Printout) -> None:
-    """Ask for the PDF unless it exists or is being made. The page that waits for it calls this."""
+    """Queue the rendering unless it is done, running or failed. The waiting page calls this too."""
     if _due(type(job), job.pk).exists():
         if isinstance(job, Report):
             enqueue("reports.tasks.render_report", str(job.pk))
@@ -35,7 +35,7 @@ def request_rendering(job: Report | Printout) -> None:
 
 
 def retry_rendering(actor: Actor, report: Report) -> None:
-    """Try again after a failure, which is not repeated unasked."""
+    """Retry a failed rendering. Failures are never retried automatically."""
     actor.require(Right.SIGN, report.test.installation_id)
     failed = Report.objects.filter(pk=report.pk, failed_at__isnull=False)
     failed.update(failed_at=None, rendering_since=None, pages_set=0)
@@ -57,7 +57,7 @@ def render(report_id: UUID) -> None:
 def render_once(
     model: type[Report | Printout], job_id: UUID, make: Callable[[Progress], bytes]
 ) -> None:
-    """Store the bytes that `make` returns, unless another task has or is about to."""
+    """Call `make` and store the PDF. Single-flight: do nothing if another task has the lease."""
     if not _due(model, job_id).update(rendering_since=timezone.now()):
         return
     unrendered = model.objects.filter(pk=job_id, rendered_at=None)

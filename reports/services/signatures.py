@@ -1,7 +1,8 @@
 """Signing a report electronically, and the rules that every way of signing shares.
 
-The slow part of signing happens outside the test's lock, so that a time-stamp authority cannot
-hold up the protocol. Under the lock, a signature is stored only on the bytes that it was made for.
+The slow part of signing runs outside the test's lock, so that a time-stamp authority cannot block
+edits. The result is stored under the lock, and only if the PDF has not changed meanwhile
+(optimistic locking).
 """
 
 import hashlib
@@ -39,7 +40,7 @@ LOGGED = (
 
 
 def is_named_signer(actor: Actor, report: Report) -> bool:
-    """Whether the report names this person to sign, and they still may."""
+    """Whether the report names this person as a signer, and they are still a signatory."""
     signer = report.proposal.signers.get(actor.party)
     return Right.SIGN in actor.rights and signer is not None and signer == actor.membership
 
@@ -47,10 +48,10 @@ def is_named_signer(actor: Actor, report: Report) -> bool:
 def sign(
     actor: Actor, report: Report, password: str, code: str = "", drawing: str = ""
 ) -> Signature:
-    """Add a signature that the host attests to the newest bytes. Two at once go in a row."""
+    """Add a host-attested signature to the PDF. Retry if the other party signed concurrently."""
     drawn = parse_drawing(drawing)
     confirm_identity(check_can_sign(actor, report), password, code)
-    while True:  # Only the other party's one signature can come between.
+    while True:  # At most one retry, since the other party signs only once.
         with signing(actor, report) as (_edit, before):
             authority = issuers.current_authority()
         pdf, signer = _attested(before, actor.party, authority, drawn)
@@ -62,7 +63,10 @@ def sign(
 def sign_with_own_certificate(
     actor: Actor, report: Report, uploaded: bytes, password: str, code: str = ""
 ) -> Signature:
-    """Take a file that is the newest bytes, the actor's signature and its validation data."""
+    """Store a PDF that the actor signed in another tool.
+
+    It must be the current PDF plus only that signature and its validation data.
+    """
     membership = check_can_sign(actor, report)
     with signing(actor, report) as (_edit, before):
         stored = stored_pdf(before)
@@ -81,7 +85,7 @@ def sign_with_own_certificate(
 
 
 def check_can_sign(actor: Actor, report: Report) -> Membership:
-    """Refuse anyone but the person whom the report names, and a report that needs them no more."""
+    """Raise unless the actor is the named signer, and the report is ready for their signature."""
     actor.require(Right.SIGN, report.test.installation_id)
     if actor.membership is None or not is_named_signer(actor, report):
         raise DomainError(_("The report names someone else to sign for your side."))
@@ -96,7 +100,7 @@ def check_can_sign(actor: Actor, report: Report) -> Membership:
 
 @contextmanager
 def signing(actor: Actor, report: Report) -> Iterator[tuple[Edit, Report]]:
-    """Lock the test, and give the report as it now stands if the actor's party can sign it."""
+    """Lock the test, reload the report and check again. Yield the edit and the report."""
     with editing(actor, report.test, Right.SIGN, report.signing_states) as edit:
         report = Report.objects.get(pk=report.pk)
         check_can_sign(actor, report)
@@ -109,7 +113,7 @@ def stored_pdf(report: Report) -> bytes:
 
 
 def record_signature(edit: Edit, report: Report, method: Method, **details: object) -> Signature:
-    """Note that the actor has signed the report's bytes. The last signature ends the test."""
+    """Store and log the actor's signature on the current PDF. The last signature ends the test."""
     pdf, party = stored_pdf(report), edit.actor.side.value
     signature = report.signatures.create(
         party=party,

@@ -38,7 +38,10 @@ def make_statement(
     reserves_penalties: bool,
     version: int | None = None,
 ) -> Statement:
-    """Set the statement for the reports to come. In a frozen test that can be a one-sided one."""
+    """Set the actor's side's statement for future reports.
+
+    In a frozen test this is allowed only if the side has grounds for a one-sided report.
+    """
     states = UNSETTLED if grounds(test, actor.party) else (State.IN_REVIEW,)
     with editing(actor, test, Right.SIGN, states) as edit:
         statement = statement_of(edit.test, actor.side.value)

@@ -15,7 +15,7 @@ _PDF = ".pdf,application/pdf"
 
 
 class SignerForm(IdentityForm):
-    """The password again, so that an open browser cannot sign, and a code if the person has one."""
+    """Re-authentication before signing: the password, and the second factor if there is one."""
 
     field_order = ("file",)
 
@@ -39,7 +39,7 @@ class OwnCertificateForm(SignerForm):
 
 
 class PaperForm(SignerForm):
-    """A scan, or the word that the other party's scan is the right one."""
+    """Upload a scan, or confirm the one that the other party uploaded."""
 
     file = forms.FileField(
         label=_("The scan"),
@@ -47,7 +47,7 @@ class PaperForm(SignerForm):
         help_text=_("One PDF with all pages, or a picture of the page with the signatures."),
         widget=forms.FileInput({"accept": f"{_PDF},image/jpeg,image/png"}),
     )
-    scan = forms.IntegerField(required=False)  # sent by the box that confirms it
+    scan = forms.IntegerField(required=False)  # the id of the other party's scan, from a checkbox
 
 
 class VerifyForm(Form):

@@ -1,4 +1,4 @@
-"""The pages that need no account. They tell nothing of a test that the visitor did not bring."""
+"""The pages that need no login. Of a test's content they show only what the visitor uploads."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -30,7 +30,7 @@ T = TypeVar("T")
 @require_safe
 @never_cache
 def report_status(request: HttpRequest, report_id: UUID) -> HttpResponse:
-    """Where the QR code leads: whether a report is current or superseded."""
+    """The target of the QR code: shows whether a report is current or superseded."""
     report = _known(report_id)
     context = {"report_id": report_id, "known": report}
     with timezone.override("UTC"):
@@ -40,7 +40,7 @@ def report_status(request: HttpRequest, report_id: UUID) -> HttpResponse:
 @login_not_required
 @never_cache
 def verify(request: HttpRequest) -> HttpResponse:
-    """`quitus verify` for someone who has only a browser. Nothing that is sent is kept."""
+    """`quitus verify` as a web page. Uploaded files are not stored."""
     form = VerifyForm(posted(request), request.FILES or None)
     findings = form.outcome if submit(form, _verified) else None
     context = {"form": form, "findings": findings}

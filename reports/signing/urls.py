@@ -1,4 +1,4 @@
-"""Addresses of signing and verification. A printed QR code holds `r/`, so it never changes."""
+"""URLs of signing and verification. Printed QR codes point to `r/`, so it must never change."""
 
 from django.urls import include, path
 

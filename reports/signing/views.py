@@ -1,4 +1,4 @@
-"""The pages on which the parties sign, and fetch what they should keep."""
+"""The pages for signing a report, and the downloads of scans and receipts."""
 
 from typing import Any
 from uuid import UUID
@@ -38,7 +38,7 @@ def sign(request: HttpRequest, test_id: UUID, number: int) -> HttpResponse:
 
 @sensitive_post_parameters("password", "code")
 def sign_with_own_certificate(request: HttpRequest, test_id: UUID, number: int) -> HttpResponse:
-    """Explain how to sign in another tool, and take the file back."""
+    """Explain how to sign in another tool, and accept the signed PDF."""
     visit, report = _load(request, test_id, number)
     if refusal := _turned_away(visit, report):
         return refusal
@@ -57,7 +57,7 @@ def sign_with_own_certificate(request: HttpRequest, test_id: UUID, number: int) 
 
 @sensitive_post_parameters("password", "code")
 def sign_on_paper(request: HttpRequest, test_id: UUID, number: int) -> HttpResponse:
-    """Take a scan, or the word that the other party's scan bears both signatures."""
+    """Accept a scan, or a confirmation that the other party's scan bears both signatures."""
     visit, report = _load(request, test_id, number)
     if refusal := _turned_away(visit, report):
         return refusal
@@ -78,7 +78,7 @@ def sign_on_paper(request: HttpRequest, test_id: UUID, number: int) -> HttpRespo
 
 @require_safe
 def scan(request: HttpRequest, test_id: UUID, number: int, scan_id: int) -> HttpResponse:
-    """A scan. It is a stranger's file, so the browser saves it and does not show it."""
+    """Download a scan. It is an untrusted upload, so it is never shown inline."""
     visit = visit_test(request, test_id)
     report = get_object_or_404(freezing.reports_of(visit.test), number=number)
     kept = get_object_or_404(report.scans, pk=scan_id)
@@ -88,7 +88,7 @@ def scan(request: HttpRequest, test_id: UUID, number: int, scan_id: int) -> Http
 
 @require_safe
 def receipt(request: HttpRequest, test_id: UUID) -> HttpResponse:
-    """The head of the test's history, as a file to keep."""
+    """Download a receipt: the head of the test's audit chain."""
     name, content = receipts.receipt_file(receipts.receipt_of(visit_test(request, test_id).test))
     return download(content, name, "application/json")
 
@@ -99,7 +99,7 @@ def _load(request: HttpRequest, test_id: UUID, number: int) -> tuple[VisitOfTest
 
 
 def _turned_away(visit: VisitOfTest, report: Report) -> HttpResponse | None:
-    """Lead someone who cannot sign back to the report's page, with the reason."""
+    """If the actor cannot sign, return a redirect to the report's page with the reason."""
     try:
         signatures.check_can_sign(visit.actor, report)
     except ForbiddenError:

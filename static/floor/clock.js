@@ -1,5 +1,5 @@
-// Reading the device's clocks, and measuring them against the server's. The server does the
-// arithmetic: incidents/tablet/clocks.py explains `skew` and `run`.
+// Clock synchronisation: reads the device's clocks, and measures their offset from the server's. The server
+// corrects the times of taps; incidents/tablet/clocks.py defines `skew` and `run`.
 
 import { newId } from "./queue.js";
 
@@ -13,7 +13,7 @@ export function stamp() {
   return { device_ms: now, skew_ms: Math.round(now - performance.now()), run };
 }
 
-// The server's time, as well as this device knows it.
+// The estimated server time of a clock reading.
 export function trueTime(reading, sync) {
   return reading.device_ms + (sync?.offset_ms ?? 0);
 }
@@ -27,7 +27,8 @@ export function isFresh(sync) {
   return isUndisturbed(sync, now) && trueTime(now, sync) - sync.server_ms < FRESH_MS;
 }
 
-// The quickest of a few round trips counts, unless the last measurement is still the better one.
+// Measures the offset as NTP does: of a few samples, the one with the shortest round trip wins. The previous
+// offset is kept if it is consistent with that sample and, allowing for drift, still more precise.
 export async function measure(askServer, last) {
   const samples = [];
   for (let count = 0; count < SAMPLES; count += 1) {

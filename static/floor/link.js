@@ -1,4 +1,5 @@
-// The connection to the server: sends the queue, fetches the board, and never gives up.
+// The sync loop: sends the queued taps, polls the board, and retries for ever with backoff. Resending is
+// idempotent, because each tap has an id made on the device.
 
 import { isFresh, measure } from "./clock.js";
 import { newId } from "./queue.js";
@@ -27,7 +28,7 @@ async function request(address, options, patienceMs) {
 }
 
 export class Link {
-  // "connecting", "online", "offline" or "shut_out"
+  // "connecting", "online", "offline", or "shut_out" after a 401
   state = "connecting";
   #queue;
   #changed;
@@ -63,7 +64,7 @@ export class Link {
     }
   }
 
-  // The token is kept before it is sent, so that a lost reply does not lose the pairing.
+  // The token is stored before it is sent, so that a retry after a lost reply sends the same one.
   async pair(code) {
     const queue = this.#queue;
     if (queue.kept.pairing?.code !== code) await queue.keep("pairing", { code, token: newId() + newId() });

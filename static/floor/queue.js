@@ -1,12 +1,13 @@
-// The queue. A row is "waiting" until the server has stored its tap, then "sent" until a board
-// shows it, then "shown". The latest shown ones are kept, so that they can be undone.
+// The offline queue of taps, persisted in IndexedDB. A row is "waiting" until the server acknowledges its
+// tap, then "sent" until a board (the server's snapshot for the screen) includes it, then "shown". The latest
+// "shown" rows are kept, so that the operator can undo them.
 
 import { openStore, transact } from "./store.js";
 
 const BATCH = 50;
 const REMEMBERED = 40;
 
-// `crypto.randomUUID` is missing on plain HTTP.
+// A random UUID (version 4). `crypto.randomUUID` is not available on plain HTTP.
 export function newId() {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   bytes[6] = (bytes[6] & 0x0f) | 0x40;
@@ -18,7 +19,8 @@ export function newId() {
 export class Queue {
   rows = [];
   kept = {};
-  // Why the server did not store a tap, by its id. These stay waiting, and let the others pass.
+  // The server's reason for each tap that it did not store, by tap id. These taps stay queued, but are
+  // skipped so that they do not block the others.
   stuck = new Map();
   #database;
 
@@ -30,13 +32,13 @@ export class Queue {
     try {
       return await transact(this.#database, mode, work);
     } catch {
-      // The first use, or Safari has closed the connection while the page was hidden.
+      // Open the database and retry: this is the first use, or Safari closed it while the page was hidden.
       this.#database = await openStore(`quitus-${this.installation}`);
       return transact(this.#database, mode, work);
     }
   }
 
-  // Also picks up what another tab has written.
+  // Reads the queue from IndexedDB, including what another tab has written.
   async load() {
     const [taps, kept] = await this.#transact("readonly", (...stores) => stores.map((store) => store.getAll()));
     this.rows = taps.result;
@@ -59,7 +61,7 @@ export class Queue {
     return this.rows.filter(({ state }) => state === "waiting").map(({ tap }) => tap);
   }
 
-  // Photos go last and singly, so that no time waits behind one.
+  // Photos are sent last and one at a time, so that a slow upload never delays a timed tap.
   nextBatch() {
     const due = this.waiting.filter(({ id }) => !this.stuck.has(id));
     const light = due.filter(({ photo }) => !photo);

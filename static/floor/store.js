@@ -1,5 +1,6 @@
-// IndexedDB as promises. One database for each installation: `taps` in their order, and `kept`,
-// a few named values. Queues outlive releases, so a later version must open this layout.
+// A promise wrapper for IndexedDB. Each installation has one database with two stores: `taps`, in the order
+// they were made, and `kept`, a key-value store. A queue may outlive an upgrade, so every later release must
+// be able to open this schema.
 
 export function openStore(name) {
   return new Promise((resolve, reject) => {
@@ -13,7 +14,7 @@ export function openStore(name) {
   });
 }
 
-// Runs `work(taps, kept)` in one transaction, and gives its result once that is on the disk.
+// Runs `work(taps, kept)` in one transaction, and resolves with its result once the write is durable.
 export function transact(database, mode, work) {
   return new Promise((resolve, reject) => {
     const transaction = database.transaction(["taps", "kept"], mode, { durability: "strict" });

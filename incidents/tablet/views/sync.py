@@ -1,4 +1,4 @@
-"""What the floor screen calls: the time, pairing, its taps, and the board."""
+"""The JSON endpoints of the tablet's screen: server time, pairing, taps and the board."""
 
 import json
 from collections.abc import Callable
@@ -30,7 +30,7 @@ View = Callable[[HttpRequest, UUID], HttpResponse]
 
 
 def device_view(view: Callable[[Delivery, Report], HttpResponse]) -> View:
-    """Read a device's report, and know it by its token or else by a member's sign-in."""
+    """Decorate a view: validate the request, and authenticate by bearer token or by session."""
 
     @login_not_required
     @csrf_exempt  # another site cannot post JSON without a preflight, which is never granted
@@ -61,7 +61,7 @@ def device_view(view: Callable[[Delivery, Report], HttpResponse]) -> View:
 
 @device_view
 def taps(delivery: Delivery, report: Report) -> HttpResponse:
-    """Store taps, and say which of them the device may forget."""
+    """Store a batch of taps, and acknowledge each one that the device need not resend."""
     try:
         answers = receiving.receive(delivery, report.taps, more=report.waiting > 0, in_turn=True)
     except UnconfirmedError:
@@ -72,7 +72,7 @@ def taps(delivery: Delivery, report: Report) -> HttpResponse:
 
 @device_view
 def board(delivery: Delivery, report: Report) -> HttpResponse:
-    """Tell a device how things stand. This call is also its report of an empty queue."""
+    """Return the state that the screen shows. The call is also the device's heartbeat."""
     tablet = delivery.tablet
     test, choices = choose_test(tablet.installation, report.test)
     receiving.note_report(tablet, report, test)
@@ -86,7 +86,7 @@ def board(delivery: Delivery, report: Report) -> HttpResponse:
 @csrf_exempt
 @require_POST
 def pair(request: HttpRequest, installation_id: UUID) -> HttpResponse:
-    """Exchange a one-time code for the right to log."""
+    """Pair a device with a one-time code."""
     try:
         sent = Pairing.model_validate(_body(request))
     except ValueError as error:
@@ -102,7 +102,7 @@ def pair(request: HttpRequest, installation_id: UUID) -> HttpResponse:
 @never_cache
 @require_safe
 def time(_request: HttpRequest) -> HttpResponse:
-    """Tell the time, as quickly as possible."""
+    """Return the server's time, for clock synchronisation."""
     return JsonResponse({"ms": milliseconds(timezone.now())})
 
 
