@@ -25,19 +25,27 @@ def _successor(old_module: str, name: str) -> tuple[ModuleType, str] | None:
     return None
 
 
+def _star_names(old_module: str) -> list[str]:
+    """What `from old_module import *` gives: the names that are there, and those that moved."""
+    home = import_module(MODULES.get(old_module, old_module))
+    places = (name.rpartition(".") for name in NAMES)
+    moved = [name for module, _dot, name in places if module == old_module]
+    return [name for name in (*vars(home), *moved) if not name.startswith("_")]
+
+
 class _ForwardingModule(ModuleType):
     """Reads, assigns and deletes a moved name at its successor, which is imported only then."""
 
     def __getattr__(self, name: str) -> Any:
-        if name == "__all__" and self.__name__ in MODULES:
-            renamed = import_module(MODULES[self.__name__])
-            return [one for one in vars(renamed) if not one.startswith("_")]
+        if name == "__all__":
+            return _star_names(self.__name__)
         if successor := _successor(self.__name__, name):
             return getattr(*successor)
         raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
 
     def __setattr__(self, name: str, value: object) -> None:
-        if successor := _successor(self.__name__, name):
+        is_submodule = sys.modules.get(f"{self.__name__}.{name}", self) is value
+        if not is_submodule and (successor := _successor(self.__name__, name)):
             setattr(*successor, value)
         else:
             super().__setattr__(name, value)
@@ -60,7 +68,8 @@ class _SurvivingModuleLoader(SourceFileLoader):
 class _Finder:
     """Finds the modules that `moved.py` mentions, and loads those that no longer have a file."""
 
-    old_modules = frozenset({*MODULES, *(name.rpartition(".")[0] for name in NAMES)})
+    def __init__(self) -> None:
+        self.old_modules = {*MODULES, *(name.rpartition(".")[0] for name in NAMES)}
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, _target: ModuleType | None = None
@@ -69,7 +78,8 @@ class _Finder:
             return None
         spec = PathFinder.find_spec(name, path)
         if spec is None or spec.origin is None:
-            return ModuleSpec(name, self)  # type: ignore[arg-type]
+            is_package = any(other.startswith(f"{name}.") for other in self.old_modules)
+            return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
         spec.loader = _SurvivingModuleLoader(name, spec.origin)
         return spec
 
