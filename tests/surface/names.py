@@ -53,7 +53,7 @@ def describe_all():
 
 
 def describe_promised(earlier_snapshots, manual):
-    """The names of earlier releases, and those that the manual writes as `package.name`."""
+    """The names of earlier releases, and those in the first column of the manual’s tables."""
     snapshot = {}
     for earlier in earlier_snapshots:
         for module, entries in earlier.items():
@@ -93,7 +93,7 @@ def _bound_names(statements, *, with_imports=False):
 
 
 def _describe(name, value, *, with_members=True):
-    entries = {name: _shape(value)}
+    entries = {name: shape(value)}
     if not (with_members and inspect.isclass(value) and _is_ours(value)):
         return entries
     if issubclass(value, BaseException):
@@ -143,7 +143,7 @@ def _member(cls, name):
         raise
 
 
-def _shape(value):
+def shape(value):
     if isinstance(value, enum.Enum):
         return f"= {value.value!r}"
     parameters = _parameters(value)
@@ -206,7 +206,7 @@ def _compare(module, name, released):
                 yield f"is no longer a {base}"
     elif released.startswith("("):
         yield from signature_breaks(released, value)
-    elif released and _shape(value) != released:
+    elif released and shape(value) != released:
         yield f"is no longer {released}"
 
 

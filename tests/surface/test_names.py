@@ -63,3 +63,14 @@ def test_a_signature_that_breaks_a_call_is_found(released, today, complaint):
 )
 def test_a_signature_may_grow(released, today):
     assert list(names.signature_breaks(released, today)) == []
+
+
+def test_a_later_release_promises_only_released_names_and_those_of_the_manual():
+    earlier = {"rams.values": {"whole": "(value)"}}
+    manual = "Internal: `rams.schema`.\n\n| Name | Is |\n| `rams.RecordError` | an error |\n"
+    promised = names.describe_promised([earlier], manual)
+    assert promised.pop("rams.values") == {"whole": "(value)"}
+    assert list(promised) == ["rams"]
+    assert promised["rams"]["RecordError"] == "(place, message)"
+    assert "RecordError.place" in promised["rams"]
+    assert list(names.breaks(promised)) == []
