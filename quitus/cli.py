@@ -12,7 +12,7 @@ import sys
 from collections.abc import Sequence
 from types import ModuleType
 
-from quitus import commands, terminal
+from quitus import __version__, commands, terminal
 from quitus.terminal import CommandError, translate
 from rams.messages import gettext_noop
 
@@ -26,6 +26,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     common, rest = _common_options().parse_known_args(arguments)
     terminal.choose_language(getattr(common, "language", None))
     names = _command_names()
+    if rest[:1] == ["--version"]:
+        names = []  # no command needs importing
     parser = _parser(rest[:1] if rest and rest[0] in names else names)
     args = parser.parse_args(arguments)
     if args.command is None:
@@ -69,6 +71,12 @@ def _parser(names: list[str]) -> argparse.ArgumentParser:
     about = gettext_noop("Acceptance tests of storage and retrieval machines under FEM 9.221.")
     common = [_common_options()]
     parser = argparse.ArgumentParser(prog="quitus", description=translate(about), parents=common)
+    parser.add_argument(
+        "--version",
+        action="version",
+        version=f"quitus {__version__}",
+        help=translate(gettext_noop("print the version of Quitus")),
+    )
     parser.set_defaults(language=None)
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name in names:

@@ -4,7 +4,7 @@ import sys
 import polib
 import pytest
 
-from quitus import catalogues, cli, pango, terminal
+from quitus import __version__, catalogues, cli, pango, terminal
 from tests import servers
 
 
@@ -35,6 +35,12 @@ def test_the_language_may_stand_before_or_after_the_command(capsys, arguments):
 def test_the_language_follows_the_locale(monkeypatch, locale, language, separator):
     monkeypatch.setenv("LANG", locale)
     assert (terminal.language(), terminal.decimal_separator()) == (language, separator)
+
+
+def test_the_version_is_printed(capsys):
+    with pytest.raises(SystemExit) as ended:
+        cli.main(["--version"])
+    assert (ended.value.code, capsys.readouterr().out) == (0, f"quitus {__version__}\n")
 
 
 def test_a_command_that_needs_no_database_loads_no_django_and_leaves_no_folder(tmp_path):

@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from quitus import __version__
 from tests import servers
 
 pytestmark = pytest.mark.servers
@@ -75,6 +76,14 @@ def test_the_wheel_serves_translated_pages_and_their_assets_outside_the_checkout
     pip = [sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-compile"]
     install = servers.run([*pip, "--target", site, *tmp_path.glob("*.whl")])
     assert install.returncode == 0, install.stderr
+
+    assert (site / f"quitus-{__version__}.dist-info").is_dir()
+    assert (site / "rams" / "py.typed").is_file()
+    forwarded = "from acceptance.prepared import insert; print(insert.__code__.co_filename)"
+    program = f"import django; django.setup(); {forwarded}"
+    variables = {"DJANGO_SETTINGS_MODULE": "quitus.settings", "QUITUS_DATA_DIR": tmp_path / "own"}
+    old = servers.run([sys.executable, "-P", "-c", program], PYTHONPATH=site, **variables)
+    assert old.stdout == f"{site / 'quitus_compat' / 'prepared.py'}\n", old.stderr
 
     installed = {"command": [site / "bin" / "quitus"], "cwd": tmp_path, "PYTHONPATH": site}
     with servers.serve(tmp_path / "data", "--demo", **installed) as web:

@@ -1,0 +1,148 @@
+"""The record's JSON Schema. Its terms come from the editions that `rams.reading` reads by.
+
+It checks each value by itself. Rules that relate values, such as the order of an incident's
+moments, are left to the reader.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Final
+
+from rams import values
+from rams.attribution import PHASES
+from rams.editions import EDITIONS, FIRST, Edition, Reader
+from rams.record import FORMAT, NODE_KINDS, OWNERS, PARTIES
+
+Schema = dict[str, Any]
+
+
+def _ref(name: str) -> Schema:
+    return {"$ref": f"#/$defs/{name}"}
+
+
+def _list_of(item: Schema, **limits: int) -> Schema:
+    return {"type": "array", "items": item, **limits}
+
+
+def _one_of(choices: Iterable[str]) -> Schema:
+    return {"enum": list(choices)}
+
+
+def _object(required: Mapping[str, Schema], optional: Mapping[str, Schema]) -> Schema:
+    """An object in which an optional key may also be null."""
+    nullable = {key: {"anyOf": [one, {"type": "null"}]} for key, one in optional.items()}
+    return {"type": "object", "required": list(required), "properties": {**required, **nullable}}
+
+
+def _number(description: str, refused_text: str, **limits: object) -> Schema:
+    """A narrower number. JSON Schema's limits ignore a text, so a pattern does their work there."""
+    refused = {"type": "string", "pattern": refused_text}
+    return {"description": description, **_ref("number"), **limits, "not": refused}
+
+
+_VALUES: Final[dict[str, Schema]] = {
+    "number": {
+        "description": "Zero or more, as a number or as a text with a decimal point.",
+        "type": ["number", "string"],
+        "minimum": 0,
+        "pattern": r"^\s*(\+?([0-9]+\.?[0-9]*|\.[0-9]+)|-(0+\.?0*|\.0+))([eE][+-]?[0-9]+)?\s*$",
+    },
+    "positive": _number("Above zero.", r"^\s*[+-]?[0.]+([eE].*)?\s*$", exclusiveMinimum=0),
+    "ratio": _number(
+        "From 0 to 1: 0.96 is 96 %.", r"^\s*\+?0*([2-9]|1[0-9]|1\.0*[1-9])[0-9.]*\s*$", maximum=1
+    ),
+    "whole": _number("A whole number.", r"\.0*[1-9][0-9]*\s*$", type=["integer", "string"]),
+    "id": {"type": ["string", "integer"], "minLength": 1},
+    "time": {
+        "description": "ISO 8601 with an offset, in whole seconds.",
+        "type": "string",
+        "pattern": r"^\s*[0-9]{4}-?([0-9]{2}-?[0-9]{2}|[Ww][0-9]{2}(-?[0-9])?)"
+        r".[0-9]{2}[0-9:]*([.,]0+)? ?([Zz]|[+-][0-9]{2}[0-9:]*)\s*$",
+        "examples": ["2026-03-02T08:00:00+01:00"],
+    },
+    "period": {"description": "Start and end.", **_list_of(_ref("time"), minItems=2, maxItems=2)},
+}
+
+_BY_READER: Final[dict[Reader, Schema]] = {
+    values.number: _ref("number"),
+    values.positive: _ref("positive"),
+    values.proportion: _ref("ratio"),
+    values.whole: _ref("whole"),
+    values.flag: {"type": "boolean"},
+}
+
+# `values.each` makes a new reader each time, so lists are found by their key.
+_LISTS: Final = {"pauses": _list_of(_ref("period")), "cycle_times_s": _list_of(_ref("positive"))}
+
+
+def record_schema() -> Schema:
+    """Return the schema (draft 2020-12) of a record under any edition of the rules."""
+    optional = {
+        "rules": _one_of(EDITIONS),
+        "timezone": _ref("id"),
+        "incidents": _list_of(_ref("incident")),
+        "structure": _ref("unit"),
+    }
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": FORMAT,
+        "description": "Everything that the verdict of an acceptance test depends on.",
+        **_object({"format": {"const": FORMAT}, "terms": {"type": "object"}}, optional),
+        "allOf": [_under(edition) for edition in EDITIONS.values()],
+        "$defs": {
+            **_VALUES,
+            "incident": _incident(),
+            "attribution": _attribution(),
+            "unit": {"if": {"type": "object"}, "then": _group(), "else": _ref("id")},
+        },
+    }
+
+
+def _under(edition: Edition) -> Schema:
+    """What holds for a record that names this edition. One that names none has the first."""
+    named: Schema = {"properties": {"rules": {"const": edition.name}}, "required": ["rules"]}
+    if edition is FIRST:
+        named = {"properties": {"rules": {"enum": [edition.name, None]}}}
+    terms = {**_read_by(edition.terms), "basis": _one_of(edition.bases)}
+    own_terms = _object({}, {key: terms[key] for key in edition.machine_terms})
+    guarantee = {"availability": terms.pop("availability")}
+    closed = {"additionalProperties": False}
+    machine = _object(
+        {"id": _ref("id"), "operating": _list_of(_ref("period"))},
+        {**_read_by(edition.machine_keys), "terms": own_terms | closed},
+    )
+    record = _object({"terms": _object(guarantee, terms) | closed}, {"machines": _list_of(machine)})
+    return {"if": named, "then": record}
+
+
+def _read_by(readers: Mapping[str, Reader]) -> dict[str, Schema]:
+    return {key: _LISTS.get(key) or _BY_READER[reader] for key, reader in readers.items()}
+
+
+def _incident() -> Schema:
+    optional = {
+        **dict.fromkeys("bcd", _ref("time")),
+        "not_restored": {"type": "boolean"},
+        "faulty_cycles": _ref("whole"),
+        "positions": _object({}, dict.fromkeys(PARTIES, _ref("attribution"))),
+    }
+    return _object({"id": _ref("id"), "machine": _ref("id"), "a": _ref("time")}, optional)
+
+
+def _attribution() -> Schema:
+    span = _object({"from": _ref("time"), "to": _ref("time"), "owner": _one_of(OWNERS)}, {})
+    owners = {"cause": _one_of(PARTIES), **dict.fromkeys(PHASES, _one_of(OWNERS))}
+    return _object(owners, {"spans": _list_of(span)})
+
+
+def _group() -> Schema:
+    own_keys = {
+        "k_of_n": _object({"k": {"allOf": [_ref("whole"), _ref("positive")]}}, {}),
+        "shared": _object({}, {"weights": _list_of(_ref("number"), minItems=1)}),
+    }
+    return {
+        **_object({"kind": _one_of(NODE_KINDS), "of": _list_of(_ref("unit"), minItems=1)}, {}),
+        "allOf": [
+            {"if": {"properties": {"kind": {"const": kind}}}, "then": keys}
+            for kind, keys in own_keys.items()
+        ],
+    }
