@@ -15,11 +15,11 @@ from pathlib import Path
 from typing import Any
 
 from quitus import timer
+from quitus.bootstrap import YOUNG_OBJECTS
 from quitus.terminal import CommandError, translate
 from rams.messages import gettext_noop
 
 THREADS = 8  # requests served at once; each thread may hold a database connection
-YOUNG_OBJECTS = 20_000  # between two collections, so that most die with their request before one
 GRACE_SECONDS = 5  # for requests under way when the server is told to stop
 
 PORT_BUSY = gettext_noop("Port %(port)s is in use. Stop what uses it, or choose another --port.")

@@ -8,6 +8,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MS = 60_000  # only a failing test waits that long
+# The headless shell is Chromium without its windows and toolbars, which cost time for each page.
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 # A name for this computer that the browser does not take for a secure one.
 PLAIN_HOST = "--host-resolver-rules=MAP plain.test 127.0.0.1"
@@ -16,7 +18,7 @@ TABLET = {"viewport": {"width": 820, "height": 1180}, "has_touch": True, "is_mob
 
 
 def chromium_path():
-    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("CHROMIUM", ""), *PROGRAMS)
     found = next(filter(None, map(shutil.which, names)), None)
     assert found, "Install Chromium, or name its program in the variable CHROMIUM."
     return found

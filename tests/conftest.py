@@ -1,13 +1,26 @@
+import gc
+from pathlib import Path
 from unittest import mock
 
 import pytest
 from django.core.cache import cache
+from django.db import connection
 from django.db.backends.sqlite3.base import DatabaseOperations
 from django.test import Client
 from django.utils import timezone, translation
 
+from quitus.bootstrap import YOUNG_OBJECTS
+from tests import migrated
 from tests.browsing import browser, new_page  # noqa: F401
 from tests.cast import make_cast
+
+
+def pytest_configure():
+    gc.set_threshold(YOUNG_OBJECTS)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the garbage collector need not search the imported modules again and again
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -17,6 +30,15 @@ def pytest_collection_modifyitems(items):
             "django_db"
         ):
             item.add_marker("database")
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb(django_db_modify_db_settings):
+    """On SQLite, have pytest-django start from a copy of the migrated template."""
+    if connection.vendor != "sqlite":
+        return False
+    migrated.copy_to(Path(connection.settings_dict["TEST"]["NAME"]))
+    return True
 
 
 @pytest.fixture(autouse=True)

@@ -11,7 +11,7 @@ from datetime import timedelta
 from pathlib import Path
 from types import SimpleNamespace
 
-from tests import servers
+from tests import migrated, servers
 
 
 def under_way(cast, machines):
@@ -58,6 +58,8 @@ def cookie(actor):
 
 
 def prepare(data_dir, machines=2, module="tests.scene", **variables):
+    if "DATABASE_URL" not in variables:
+        migrated.data_folder(data_dir)
     done = servers.run([sys.executable, "-m", module, data_dir, machines], **variables)
     assert done.returncode == 0, done.stderr
     return SimpleNamespace(**json.loads(done.stdout))

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
-from tests import servers
+from tests import migrated, servers
 from tests.browsing import TABLET, serious_findings
 from tests.cast import ANNEX_A1, PASSWORD, TECHNICAL
 
@@ -152,7 +152,7 @@ def decide_and_sign(user, supplier, url):
 
 def test_three_people_carry_the_week_of_annex_a1_to_a_pdf_signed_by_both(new_page, tmp_path):
     user, supplier, operator = new_page(), new_page(), new_page(**TABLET)
-    with servers.serve(tmp_path / "data") as web:
+    with servers.serve(migrated.data_folder(tmp_path / "data")) as web:
         link = re.search(r"http\S+/welcome/\S+", web.output())[0]
         sign_up(user, link, "Oldřich Vaněk", "Create the account")
         create_installation(user)
