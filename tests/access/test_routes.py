@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from django.db import connection
 from django.urls import reverse
 
 from acceptance.services.second_factor import set_demand
@@ -94,6 +95,14 @@ def walk(walker, visitors):
             yield f"POST {posted.status}: {who} {fault} {posted.complaints}"
 
 
+def needed(route, visitors):
+    """Everyone on SQLite. On PostgreSQL, one visitor for each right, to run the route's queries."""
+    if connection.vendor == "sqlite":
+        return visitors
+    entitled = {max(group) for group in (route.read, route.write, route.asks) if group}
+    return {who: visitors[who] for who in sorted({*entitled, "outsider"})}
+
+
 def test_the_table_knows_every_route_and_no_other():
     assert {name for name, _ids in ADDRESSES} == set(ROUTES)
 
@@ -103,7 +112,7 @@ def test_everyone_can_do_what_the_table_says_and_nothing_else(scene, visitors, n
     route = ROUTES[name]
     if route.prepare:
         route.prepare(scene)
-    assert list(walk(Walker(scene, name, ids, route), visitors)) == []
+    assert list(walk(Walker(scene, name, ids, route), needed(route, visitors))) == []
 
 
 @each([(name, ids) for name, ids in KNOWN if "study_id" in ids])
