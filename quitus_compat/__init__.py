@@ -60,9 +60,8 @@ class _ForwardingModule(ModuleType):
 class _SurvivingModuleLoader(SourceFileLoader):
     """Loads a module that still exists, but has lost some of its names."""
 
-    def exec_module(self, module: ModuleType) -> None:
-        super().exec_module(module)
-        module.__class__ = _ForwardingModule
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return _ForwardingModule(spec.name)
 
 
 class _Finder:
@@ -90,4 +89,5 @@ class _Finder:
         module.__class__ = _ForwardingModule
 
 
-sys.meta_path.insert(0, _Finder())
+# Just before the usual finder, so that tools such as a coverage meter still see each import.
+sys.meta_path.insert(sys.meta_path.index(PathFinder), _Finder())

@@ -47,12 +47,21 @@ make_environment() {
     "$base" -m venv "$venv"
 }
 
+pip_install() { "$python" -m pip install -qq --disable-pip-version-check "$@" >&2; }
+
+# install_with_uv FILE: much quicker than pip, for a FILE that pins uv itself.
+install_with_uv() {
+    uv_pin=$(grep '^uv==' "$1") && pip_install "$uv_pin" &&
+        UV_COMPILE_BYTECODE=${UV_COMPILE_BYTECODE:-1} \
+            "$venv/bin/uv" pip install --quiet --python "$python" --requirements "$1" >&2
+}
+
 # install_requirements FILE: needs the network only when FILE has changed since the last time.
 install_requirements() {
     make_environment
     cmp -s "$root/$1" "$venv/installed-$1" && return
     say "Installing the packages of $1"
-    "$python" -m pip install -qq --disable-pip-version-check --requirement "$root/$1" >&2 ||
+    install_with_uv "$root/$1" || pip_install --requirement "$root/$1" ||
         fail "The packages could not be installed: see pip's message above."
     cp "$root/$1" "$venv/installed-$1"
 }
@@ -76,12 +85,22 @@ prepare_to_serve() {
     has_pango || install_packages $pango_packages || true
 }
 
+# Distributions build Python with profile-guided optimisation. pyenv's build takes a third longer.
+prefer_system_python() {
+    if /usr/bin/python3 -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
+    then
+        PYTHON=${PYTHON:-/usr/bin/python3}
+    fi
+}
+
 prepare_to_test() {
+    unset PYTHONDONTWRITEBYTECODE # or each process that a test starts compiles its imports again
+    prefer_system_python
     install_requirements requirements-dev.txt
-    compile_sources
     missing=
     has_pango || missing=" $pango_packages"
-    have chromium || have chromium-browser || missing="$missing chromium"
+    have chromium-headless-shell || have chromium || have chromium-browser ||
+        missing="$missing chromium-headless-shell"
     have pdfsig || missing="$missing poppler-utils"
     have qpdf || missing="$missing qpdf"
     have soffice || missing="$missing libreoffice-calc-nogui"
