@@ -16,8 +16,8 @@ class DecisionProposal(models.Model):
     """
 
     test = models.ForeignKey(AcceptanceTest, models.PROTECT, related_name="decision_proposals")
-    # The SHA-256 of the facts that it was made on. It lapses when they differ.
-    facts = models.CharField(_("Fingerprint of the facts"), max_length=64)
+    # The digest of the facts that it was made on (`reports.facts`). It lapses when they differ.
+    facts = models.CharField(_("Fingerprint of the facts"), max_length=80)
     # For each machine: its number as "machine", "verdict", "decision" and "reason".
     decisions = models.JSONField()
     # The punch list: "machine" (or null), "what", "party", "person" and "due".

@@ -3,8 +3,6 @@
 A proposal is tied to the facts that it was made on, and lapses when they change.
 """
 
-import hashlib
-import json
 from collections.abc import Mapping
 from enum import StrEnum
 from typing import Any
@@ -19,6 +17,7 @@ from acceptance.errors import ConflictError, DomainError
 from acceptance.models import AcceptanceTest, State
 from incidents.record import full_record
 from reports import actions
+from reports.facts import digest_of, still_holds, with_version
 from reports.models import DecisionProposal, Refusal, Report
 from reports.services.drafting import DecisionDraft, agreement_of, checked_proposal, unfit_signer
 from reports.services.evaluations import recompute
@@ -49,14 +48,12 @@ def latest_proposal(test: AcceptanceTest) -> DecisionProposal | None:
 
 def facts_digest(test: AcceptanceTest, record: Mapping[str, Any] | None = None) -> str:
     """A fingerprint of the facts that the report would print. A comment does not change it."""
-    record = record or full_record(test)
-    facts = {**record, "test": {**record["test"], "revision": None}, "history": None}
-    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
+    return digest_of(record or full_record(test))
 
 
 def check_facts_seen(seen: str | None, digest: str) -> None:
     """Refuse a decision that was written on other facts."""
-    if seen not in (None, digest):
+    if seen is not None and with_version(seen) != with_version(digest):
         raise ConflictError(_("The facts changed while you were writing. Check the verdicts."))
 
 
@@ -66,7 +63,7 @@ def standing(test: AcceptanceTest, proposal: DecisionProposal | None) -> Standin
         return Standing.NONE
     if Report.objects.filter(proposal=proposal).exists():
         return Standing.SPENT
-    if unfit_signer(proposal) or proposal.facts != facts_digest(test):
+    if unfit_signer(proposal) or not still_holds(proposal.facts, full_record(test)):
         return Standing.LAPSED
     return Standing.AGREED if len(proposal.agreed) == len(proposal.signers) else Standing.PROPOSED
 

@@ -1,0 +1,106 @@
+"""The digest of the facts that a decision is made on: a versioned SHA-256 of a test's record.
+
+A version lists the keys that it hashes, at every depth, and never changes once it is released. So
+a key that a later release adds to the record lapses no decision. If that key is a fact, the release
+adds a version that lists it: new proposals get the newest, and each is judged by its own.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any, Final
+
+# The keys of a JSON object, each with the keys of its value or of its list's items.
+Keys = dict[str, "Keys"]
+
+
+def _keys(plain: str, **nested: Keys) -> Keys:
+    return {name: {} for name in plain.split()} | nested
+
+
+def _by_party(keys: Keys) -> Keys:
+    return {"user": keys, "supplier": keys}
+
+
+def _version_1() -> Keys:
+    """Release 0.1's record, spelt out so that it follows no list in the code that may grow."""
+    terms = _keys(
+        "availability reliability cycle_time_s cycle_time_tolerance throughput_per_h "
+        "compensation_limit minimum_operating_s minimum_cycles micro_stop_s assumed_t1_s "
+        "supplier_may_own_t1 basis"
+    )
+    group = _keys("kind k weights")
+    group["of"] = group
+    stop = "machine a b c d faulty_cycles not_restored"
+    texts = "symptom cause_found action category component code"
+    position = _keys("cause t1 t2 t3", spans=_keys("from to owner"))
+    machine = _keys(
+        "id operating pauses correct_cycles cycle_times_s correction_factor", terms=terms
+    )
+    incident = _keys(f"id {stop}", positions=_by_party(position))
+    core = _keys(
+        "format rules timezone",
+        terms=terms,
+        structure=group,
+        machines=machine | _keys("type payload_kg order_number"),
+        incidents=incident | _keys(texts, reasons=_by_party({})),
+    )
+    any_entry = _keys(f"{stop} {texts} kind start end text at value seconds")
+    return core | {
+        "installation": _keys("id name site commissioned_on"),
+        "parties": _by_party(_keys("company")),
+        "test": _keys(
+            "id name review_deadline planned_operating_s starts_at ends_at repeats conditions",
+            terms_agreed=_by_party(_keys("name at")),
+            closed_early=_keys("agreed_end reason"),
+        ),
+        "protocol": {
+            "periods": _keys("kind machine start end text"),
+            "cycle_counts": _keys("kind machine at value"),
+            "cycle_times": _keys("machine at seconds"),
+            "notes": _keys("machine start end text"),
+            "withdrawn": _keys("kind label at reason"),
+        },
+        "supplier_version": {
+            "record": core | {"machines": machine, "incidents": incident},
+            "proposals": _keys(
+                "kind change at by applied label status reason answer",
+                before=any_entry,
+                after=any_entry,
+            ),
+        },
+    }
+
+
+VERSIONS: Final[dict[str, Keys]] = {"v1": _version_1()}
+"""The keys of each version, the oldest first."""
+
+
+def digest_of(record: Mapping[str, Any], version: str | None = None) -> str:
+    """Return a full record's digest, such as "v1:9f86d0…", by default in the newest version."""
+    version = version or [*VERSIONS][-1]
+    facts = only_facts(dict(record), VERSIONS[version])
+    # These two grow with every comment. Release 0.1 hashed them as nulls.
+    facts |= {"test": facts["test"] | {"revision": None}, "history": None}
+    return f"{version}:{hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()}"
+
+
+def with_version(digest: str) -> str:
+    """Return a digest with its version. Release 0.1 wrote none, and made version 1."""
+    return digest if ":" in digest else f"v1:{digest}"
+
+
+def still_holds(digest: str, record: Mapping[str, Any]) -> bool:
+    """Whether a record has the facts of a stored digest, judged by the digest's own version."""
+    digest = with_version(digest)
+    version = digest.partition(":")[0]
+    return version in VERSIONS and digest_of(record, version) == digest
+
+
+def only_facts(value: Any, keys: Keys) -> Any:
+    """Return JSON data without the keys that are not listed."""
+    if isinstance(value, dict):
+        return {key: only_facts(item, keys[key]) for key, item in value.items() if key in keys}
+    if isinstance(value, list | tuple):
+        return [only_facts(item, keys) for item in value]
+    return value
