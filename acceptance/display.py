@@ -4,7 +4,9 @@ from datetime import datetime
 from decimal import Decimal
 
 from django.utils import timezone
-from django.utils.formats import date_format, number_format
+from django.utils.formats import date_format, get_format
+
+from rams.numbers import format_number
 
 DASH = "–"
 
@@ -27,11 +29,16 @@ def is_repeated(local: datetime) -> bool:
     return first is not None and second is not None and first > second
 
 
-def decimal_text(value: Decimal | str | int) -> str:
+def number(value: Decimal | int, unit: str = "", *, grouped: bool = False) -> str:
+    """Show a number with the language's decimal separator. `rams.display` rounds it beforehand."""
+    return format_number(value, unit, get_format("DECIMAL_SEPARATOR"), grouped=grouped)
+
+
+def decimal_text(value: Decimal | str | int, unit: str = "", *, grouped: bool = False) -> str:
     """Show an exact decimal with no trailing zeros."""
-    return number_format(f"{Decimal(value).normalize():f}")
+    return number(Decimal(value).normalize(), unit, grouped=grouped)
 
 
 def share_text(share: Decimal | str) -> str:
     """Show an agreed share, such as "0.965", as "96.5 %"."""
-    return f"{decimal_text(Decimal(share) * 100)}\u00a0%"
+    return decimal_text(Decimal(share) * 100, "%")

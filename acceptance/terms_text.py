@@ -24,11 +24,11 @@ def _day(text: str) -> str:
 
 
 def _seconds(value: str) -> str:
-    return f"{decimal_text(value)}\u00a0s"
+    return decimal_text(value, "s")
 
 
 def _per_hour(value: str) -> str:
-    return f"{decimal_text(value)}\u00a0/h"
+    return decimal_text(value, "/h")
 
 
 def _points(share: str) -> str:

@@ -13,11 +13,11 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
-from django.utils.formats import date_format, number_format
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from acceptance import audit
-from acceptance.display import DASH, local_time
+from acceptance.display import DASH, decimal_text, local_time
 from acceptance.models import AuditEntry
 from acceptance.signals import collect_vocabulary, responses
 
@@ -84,7 +84,7 @@ def model_fields(*model_classes: type[models.Model]) -> dict[str, Field]:
             if field.choices:
                 show = choices(field.flatchoices)
             elif isinstance(field, models.DecimalField):
-                show = number_format
+                show = decimal_text
             elif isinstance(field, models.CharField | models.TextField):
                 show = str
             fields[f"{model._meta.model_name}.{field.name}"] = Field(field.verbose_name, show)

@@ -2,11 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 
-from django.utils.formats import number_format
-
-from acceptance.display import DASH
+from acceptance.display import DASH, number
 from acceptance.models import AcceptanceTest
 from incidents.models import Incident
 from incidents.protocol import Protocol
@@ -62,16 +59,14 @@ def _of_plant(result: Result) -> Reading:
 
 
 def _of_machine(machine: MachineResult) -> Reading:
-    ends = (machine.worst_judgement.availability, machine.best_judgement.availability)
+    worst, best = machine.worst_judgement.availability, machine.best_judgement.availability
+    if worst is None or best is None:
+        return Reading(DASH, machine.verdict)
     limits = (machine.terms.availability, availability_floor(machine.terms))
-    figures = dict.fromkeys(_percent(end, *limits) for end in ends)
-    text = DASH if None in ends else "–".join(figures) + "\u00a0%"
-    return Reading(text, machine.verdict)
+    low, high = percent(worst, *limits), percent(best, *limits)
+    start = "" if low == high else f"{number(low)}–"
+    return Reading(start + number(high, "%"), machine.verdict)
 
 
 def _guarantee(machine: MachineResult) -> str:
-    return _percent(machine.terms.availability, machine.terms.availability) + "\u00a0%"
-
-
-def _percent(value: Fraction | None, *limits: Fraction | None) -> str:
-    return DASH if value is None else number_format(percent(value, *limits))
+    return number(percent(machine.terms.availability, machine.terms.availability), "%")

@@ -2,6 +2,7 @@
 
 # A module that no longer exists, and the module that has its names now.
 MODULES: dict[str, str] = {
+    "reports.own_positions": "rams.own_positions",
     "acceptance.prepared": "quitus_compat.prepared",
     "acceptance.hooks": "quitus_compat.registries",
     "reports.analysis.hooks": "reports.analysis.predictions",
@@ -21,6 +22,7 @@ MODULES: dict[str, str] = {
 
 # A single name, and its successor. This comes before `MODULES`.
 NAMES: dict[str, str] = {
+    "reports.wording.number": "acceptance.display.number",
     "acceptance.access.Row": "quitus_compat.prepared.Row",
     "acceptance.audit.FEW_ENTRIES": "quitus_compat.prepared.FEW_ENTRIES",
     "acceptance.models.tests.with_terms": "quitus_compat.prepared.with_terms",

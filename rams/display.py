@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import count
 
-from rams.messages import NO_BREAK_SPACE
+from rams.numbers import format_number
 
 
 def rounded(value: Fraction | int, *limits: Fraction | None, places: int = 2) -> Decimal:
@@ -21,6 +21,12 @@ def rounded(value: Fraction | int, *limits: Fraction | None, places: int = 2) ->
         if all(_side(units, 10**digits, limit) == side for limit, side in binding):
             break
     return Decimal(f"{units}e-{digits}")
+
+
+def significant(value: Fraction, digits: int = 4) -> Decimal:
+    """Round half up to so many significant digits, keeping all those before the point."""
+    exponent = (Decimal(value.numerator) / value.denominator).adjusted()
+    return rounded(value, places=max(digits - 1 - exponent, 0))
 
 
 def percent(value: Fraction, *limits: Fraction | None) -> Decimal:
@@ -42,9 +48,9 @@ def duration(seconds: int | Fraction) -> str:
     amounts = {"h": whole // 3600, "min": whole // 60 % 60, "s": whole % 60}
     # "1 h 35 s" would be read as 35 minutes, so the zero between them stays.
     has_all = amounts["h"] and amounts["s"]
-    parts = [f"{n}{NO_BREAK_SPACE}{unit}" for unit, n in amounts.items() if n or has_all]
+    parts = [format_number(n, unit) for unit, n in amounts.items() if n or has_all]
     if not parts:
-        return f"0{NO_BREAK_SPACE}min"
+        return format_number(0, "min")
     return ("\N{MINUS SIGN}" if seconds < 0 else "") + " ".join(parts)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-NO_BREAK_SPACE = "\u00a0"
+from rams.numbers import NO_BREAK_SPACE, format_number
 
 
 def gettext_noop(text: str) -> str:
@@ -33,5 +33,5 @@ class Message:
             if isinstance(value, Message):
                 values[name] = value.render(translate, decimal_separator)
             elif isinstance(value, Decimal):
-                values[name] = format(value, "f").replace(".", decimal_separator)
+                values[name] = format_number(value, "", decimal_separator)
         return translate(self.text).replace(" %%", NO_BREAK_SPACE + "%%") % values

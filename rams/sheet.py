@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from rams.display import compared, duration, percent, rounded
 from rams.evaluation import Figures, InstallationResult, MachineResult, Result
-from rams.messages import NO_BREAK_SPACE, Message, gettext_noop, identity
+from rams.messages import Message, gettext_noop, identity
+from rams.numbers import NO_BREAK_SPACE
 from rams.record import Terms
 from rams.values import printable
 from rams.wording import (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from acceptance.display import DASH
+from acceptance.display import DASH, number
 from acceptance.errors import translated
 from rams.display import compared, duration, percent, rounded
 from rams.evaluation import Figures, MachineResult
@@ -13,7 +13,7 @@ from rams.messages import Message
 from rams.wording import FIGURE_LABELS, applies, null_reason, shown_availability, shown_cycle_time
 from reports.formulas import Quotient, formula, working
 from reports.summaries.numbers import between
-from reports.wording import number, symbols
+from reports.wording import symbols
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from fractions import Fraction
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from acceptance.display import DASH
+from acceptance.display import DASH, number
 from rams.display import rounded
 from rams.evaluation import Figures
-from reports.wording import number, symbols
+from reports.wording import symbols
 
 _TIMES = {
     "T": "operating_s",

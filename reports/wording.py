@@ -1,20 +1,10 @@
-"""Numbers and the standard's symbols in the active language."""
+"""The standard's symbols in the active language."""
 
 import re
-from decimal import Decimal
 
-from django.utils.formats import number_format
 from django.utils.html import escape
 from django.utils.safestring import SafeString
 from django.utils.translation import pgettext
-
-from rams.messages import NO_BREAK_SPACE
-
-
-def number(value: Decimal | int, unit: str = "") -> str:
-    """A number with local decimals, tied to its unit."""
-    text = number_format(value)
-    return f"{text}{NO_BREAK_SPACE}{unit}" if unit else text
 
 
 def symbols(text: str) -> SafeString:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Final
 
 from rams.messages import Message, gettext_noop
+from rams.numbers import format_number
 
 MEGABYTE: Final = 1024 * 1024
 MAX_BYTES: Final = 50 * MEGABYTE
@@ -70,7 +71,7 @@ def fold(text: str) -> str:
 def too_many_rows(limit: int) -> TableError:
     """The refusal of a table that is too long."""
     text = gettext_noop("The file has more than %(limit)s rows. Split it into several files.")
-    return TableError(text, limit=_grouped(limit))
+    return TableError(text, limit=format_number(limit, grouped=True))
 
 
 def too_many_cells() -> TableError:
@@ -79,8 +80,4 @@ def too_many_cells() -> TableError:
         "The file spans more than %(limit)s cells. Remove the columns that are not needed, and "
         "any stray cell far from the table."
     )
-    return TableError(text, limit=_grouped(MAX_CELLS))
-
-
-def _grouped(number: int) -> str:
-    return f"{number:,}".replace(",", "\u00a0")
+    return TableError(text, limit=format_number(MAX_CELLS, grouped=True))

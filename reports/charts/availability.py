@@ -6,6 +6,7 @@ from math import ceil
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from acceptance.display import number
 from rams.breakdown import Breakdown, breakdown
 from rams.course import Course, Curve, course
 from rams.days import WHOLE
@@ -15,7 +16,6 @@ from reports.charts.axes import Axis
 from reports.charts.drawing import ACCENT, MUTED
 from reports.charts.plots import Band, Limit, Series, line_chart
 from reports.charts.timelines import day_headings
-from reports.wording import number
 
 _FAINT = "#c3cace"
 _UNDECIDED = "#f6e3b4"

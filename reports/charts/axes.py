@@ -8,9 +8,7 @@ from functools import cache
 from types import ModuleType
 from xml.etree.ElementTree import Element
 
-from django.utils.formats import number_format
-
-from rams.messages import NO_BREAK_SPACE
+from acceptance.display import decimal_text
 from reports.charts.drawing import FONT, FONT_SIZE, LINE, MUTED, text_width
 
 
@@ -116,5 +114,4 @@ def _decades(low: float, high: float) -> list[Decimal]:
 
 
 def _label(value: Decimal, unit: str) -> str:
-    text = number_format(f"{value.normalize() + 0:f}")
-    return f"{text}{NO_BREAK_SPACE}{unit}" if unit else text
+    return decimal_text(value + 0, unit)  # Adding zero turns −0 into 0.

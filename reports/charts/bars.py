@@ -1,6 +1,7 @@
 """Horizontal bars, each with its name before it and its value after it."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import cycle
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -8,6 +9,7 @@ from xml.etree.ElementTree import Element
 from django.utils.safestring import SafeString
 
 from acceptance.display import decimal_text
+from rams.display import significant
 from reports.charts.drawing import (
     LINE,
     MUTED,
@@ -92,5 +94,5 @@ def _side_by_side(
 
 
 def _values_text(bar: Bar, stacked: bool) -> str:
-    values = [float(value) for value in ([sum(bar.values)] if stacked else bar.values)]
-    return " / ".join(decimal_text(f"{v:.0f}" if v >= 1000 else f"{v:.4g}") for v in values)
+    values = [sum(bar.values)] if stacked else bar.values
+    return " / ".join(decimal_text(significant(Fraction(value))) for value in values)

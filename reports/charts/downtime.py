@@ -8,6 +8,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from acceptance.display import number
 from rams.breakdown import UNAGREED, Breakdown, breakdown
 from rams.display import duration, rounded
 from rams.pareto import BEARERS, Amounts, Measure, Ranking, ranking, totals, weights
@@ -15,7 +16,6 @@ from rams.record import EXCLUDED, SUPPLIER, USER, Record
 from reports.charts import drawing
 from reports.charts.bars import Bar, bar_chart
 from reports.charts.drawing import Key
-from reports.wording import number
 
 
 def holder_keys() -> dict[str, Key]:

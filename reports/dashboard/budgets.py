@@ -7,14 +7,13 @@ from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
-from acceptance.display import local_time
+from acceptance.display import local_time, number
 from rams import budget
 from rams.budget import Budget
 from rams.display import duration, percent
 from rams.evaluation import MachineResult, Result
 from rams.record import Node
 from reports.dashboard.summary import spread
-from reports.wording import number
 
 ENDS = ("best", "worst")
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from acceptance.display import number
 from acceptance.models import AcceptanceTest
 from rams.plausibility import IDLE_BELOW, working_share
 from reports.dashboard.summary import named
 from reports.models import Evaluation
 from reports.services import doubts
-from reports.wording import number
 
 _PAGES = {"left_open": "periods", "idle": "cycles", "late_entries": "history"}
 

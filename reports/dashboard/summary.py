@@ -7,15 +7,14 @@ from fractions import Fraction
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from acceptance.display import DASH
+from acceptance.display import DASH, number
 from acceptance.errors import translated
 from rams.display import percent
 from rams.evaluation import MachineResult, Result, Verdict
-from rams.messages import NO_BREAK_SPACE
+from rams.numbers import NO_BREAK_SPACE
 from rams.reasons import end_reasons
 from rams.wording import shown_availability, verdict_label, verdict_reasons
 from reports.summaries.numbers import between
-from reports.wording import number
 
 MOST_NAMED = 3
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from rams.breakdown import Breakdown, breakdown
 from rams.evaluation import Result, evaluate
+from rams.own_positions import own_result
 from rams.reading import parse_record
 from rams.record import Record
-from reports.own_positions import own_result
 
 Data = Mapping[str, Any]
 

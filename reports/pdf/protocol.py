@@ -11,6 +11,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from acceptance.display import number
 from incidents.models import Category, CycleCount, Period
 from rams.breakdown import IncidentBreakdown, Share
 from rams.display import duration
@@ -18,7 +19,6 @@ from rams.record import EXCLUDED, OWNERS, PARTIES, SUPPLIER, USER
 from reports.pdf import dates
 from reports.pdf.evaluated import Data, Evaluated
 from reports.pdf.languages import in_all
-from reports.wording import number
 
 Entry = tuple[str, str]  # when, and what
 

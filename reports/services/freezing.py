@@ -20,9 +20,9 @@ from acceptance.errors import ConflictError, DomainError, required_reason
 from acceptance.models import AcceptanceTest, State
 from incidents.record import full_record
 from incidents.tablet import readiness as tablets
+from rams.own_positions import own_result
 from reports import actions
 from reports.models import DecisionProposal, Report, Reservation
-from reports.own_positions import own_result
 from reports.services import decisions, punch_list, refusals
 from reports.services.contents import report_section
 from reports.services.drafting import DecisionDraft, checked_proposal

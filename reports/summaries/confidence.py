@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from acceptance.display import DASH
+from acceptance.display import DASH, number
 from rams import confidence
 from rams.confidence import LEVEL, Bounds
 from rams.display import duration, rounded
@@ -16,7 +16,6 @@ from rams.evaluation import Figures, MachineResult, Result
 from rams.samples import HOUR_S, Sample
 from rams.trend import FEWEST_FAILURES, Direction, direction
 from reports.summaries.numbers import between, chance, figure, hours, share
-from reports.wording import number
 
 
 class Estimate(NamedTuple):

@@ -9,11 +9,11 @@ from xml.etree.ElementTree import Element
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from acceptance.display import number
 from acceptance.terms_text import group_label
 from rams.record import Node
 from reports.charts import drawing
 from reports.charts.drawing import ACCENT, LINE, MUTED, add, shortened, text_width, write
-from reports.wording import number
 
 IN_LINE = ("series", "linked", "buffered")
 _GAP, _PAD, _TITLE, _STACK_GAP = 18, 12, 22, 8

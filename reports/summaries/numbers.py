@@ -6,9 +6,8 @@ from itertools import count
 
 from django.utils.translation import gettext as _
 
-from acceptance.display import DASH, decimal_text
-from rams.display import percent, rounded
-from reports.wording import number
+from acceptance.display import DASH, decimal_text, number
+from rams.display import percent, rounded, significant
 
 _ALL = Fraction(1)
 
@@ -39,10 +38,8 @@ def figure(value: float | None, unit: str = "", digits: int = 4) -> str:
         return DASH
     if value and not 1e-7 < abs(value) < 1e12:
         mantissa, _e, power = f"{value:.{digits - 1}e}".partition("e")
-        text = f"{decimal_text(mantissa)}e{int(power)}"
-    else:
-        text = decimal_text(f"{value:.0f}" if abs(value) >= 10**digits else f"{value:.{digits}g}")
-    return f"{text}\u00a0{unit}" if unit else text
+        return f"{decimal_text(mantissa)}e{number(int(power), unit)}"
+    return decimal_text(significant(Fraction(value), digits), unit)
 
 
 def hours(value: float | None) -> str:

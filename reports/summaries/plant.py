@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from acceptance.display import number
 from acceptance.terms_text import BASES
 from rams.display import percent
 from rams.evaluation import InstallationResult, Result, Verdict
@@ -19,7 +20,6 @@ from rams.verdict import machine_verdict
 from reports.charts import Bar, bar_chart
 from reports.summaries.diagram import block_diagram
 from reports.summaries.numbers import both_ends, points, share
-from reports.wording import number
 
 # From this difference on, formula and observation are said to part.
 PARTING = Fraction(5, 1000)

@@ -10,8 +10,8 @@ from typing import Any
 from rams.display import duration, rounded
 from rams.evaluation import Figures, MachineResult, Result, Verdict
 from rams.messages import Message, gettext_noop
+from rams.own_positions import own_result
 from rams.wording import FIGURE_LABELS, verdict_label
-from reports.own_positions import own_result
 from reports.verification.document import Document, pages_of
 from reports.verification.text import runs_on, text_within
 

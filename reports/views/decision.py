@@ -15,9 +15,9 @@ from acceptance.forms.base import ReasonForm, initial_from, posted, posted_versi
 from acceptance.models import Party, State
 from incidents.record import full_record
 from rams.evaluation import Result
+from rams.own_positions import own_result
 from reports.dashboard.summary import summarise
 from reports.forms import DecisionForm, StatementForm
-from reports.own_positions import own_result
 from reports.services import decisions, freezing, refusals, statements
 from reports.services.drafting import DecisionDraft
 from reports.services.evaluations import recompute

@@ -4,9 +4,9 @@ from fractions import Fraction
 from typing import Any
 
 from django import template
-from django.utils.formats import number_format
 
 from acceptance.actors import Actor
+from acceptance.display import DASH, number
 from incidents.models import Incident
 from rams.display import percent
 from rams.studies.fmeca import is_over_limit
@@ -27,8 +27,10 @@ register.filter("is_over", is_over_limit)
 def beside(shares: list[Fraction] | Fraction | None, limits: list[Fraction]) -> str:
     """Show one share, or a range, with the decimals that tell it from the limits."""
     shares = [shares] if isinstance(shares, Fraction) else shares or []
-    shown = (number_format(f"{percent(share, *limits):f}") for share in shares)
-    return f"{' – '.join(shown)}\u00a0%" if shares else "–"
+    if not shares:
+        return DASH
+    *first, last = (percent(share, *limits) for share in shares)
+    return " – ".join([*map(number, first), number(last, "%")])
 
 
 @register.simple_tag

@@ -3,8 +3,9 @@ from fractions import Fraction
 
 import pytest
 
-from rams.display import compared, duration, percent
+from rams.display import compared, duration, percent, significant
 from rams.messages import Message
+from rams.numbers import format_number
 
 
 @pytest.mark.parametrize(
@@ -41,3 +42,18 @@ def test_a_message_translates_nested_messages_and_localises_only_numbers():
     outer = Message("%(id)s has %(share)s", {"id": "A.1 %(x)s", "share": inner})
     rendered = outer.render(lambda text: text.replace("has", "hat"), ",")
     assert rendered == "A.1 %(x)s hat 95,65\u00a0%"
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [("12.125", "12.13"), ("123456.5", "123457"), ("0.00012344", "0.0001234"), ("-2/3", "-0.6667")],
+)
+def test_significant_digits_round_half_up_and_keep_the_whole_part(value, shown):
+    assert significant(Fraction(value)) == Decimal(shown)
+
+
+def test_a_number_is_written_in_full_with_its_separator_and_unit():
+    assert format_number(Decimal("96.50"), "%", ",") == "96,50\u00a0%"
+    assert format_number(Decimal("1e-9")) == "0.000000001"
+    assert format_number(Decimal("12e3")) == format_number(12000) == "12000"
+    assert format_number(Decimal("-1234.5"), "", ",", grouped=True) == "-1\u00a0234,5"

@@ -5,8 +5,8 @@ from django.utils import timezone
 
 from acceptance.errors import DomainError, ForbiddenError
 from acceptance.models import Terms
+from rams.own_positions import own_result
 from reports.models import Report
-from reports.own_positions import own_result
 from reports.services import decisions, freezing, refusals, rendering, statements
 from reports.services.signatures import sign
 from reports.verification.checking import verify
