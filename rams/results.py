@@ -31,7 +31,7 @@ def dump_result(result: Result) -> dict[str, Any]:
 
 
 def load_result(data: Mapping[str, Any]) -> Result:
-    """The result that `dump_result` was given."""
+    """Rebuild the result from the output of `dump_result`."""
     plant = data["installation"]
     return Result(
         verdict=Verdict(data["verdict"]),

@@ -1,4 +1,4 @@
-"""Keeping each test's stored evaluation in step with its record."""
+"""The stored evaluation: a cache of each test's result, keyed by the test's revision."""
 
 from collections.abc import Collection
 from copy import copy
@@ -22,13 +22,13 @@ from reports.models import Evaluation
 from reports.services.doubts import doubts_about
 from reports.services.pictures import picture_of
 
-# While a shift is open its time grows with no edit, so a result is good only for this long.
+# The time to live of a result while a shift is open, since its time then grows without any edit.
 LIVE_FOR = timedelta(seconds=30)
 LARGE_COLUMNS = ("dump", "picture", "doubts")
 
 
 def request_evaluation(test: AcceptanceTest) -> None:
-    """Have the test evaluated after the commit. A draft has no terms to be evaluated by."""
+    """Queue an evaluation for after the commit, unless the test has no agreed terms yet."""
     if test.terms_id is not None:
         enqueue("reports.tasks.evaluate_test", str(test.pk))
 
@@ -36,9 +36,10 @@ def request_evaluation(test: AcceptanceTest) -> None:
 def latest_evaluation(
     test: AcceptanceTest, without: Collection[str] = ("doubts",)
 ) -> Evaluation | None:
-    """The stored result, for a page. If it is behind, ask again, which repairs a lost task.
+    """Return the stored evaluation, even if stale, and then also request a new one.
 
-    The columns named in `without` are not loaded. The others are shared: do not change them.
+    That request retries a lost task. The columns named in `without` are deferred. The values of the
+    others are cached and shared between requests, so do not mutate them.
     """
     heading = _stored(test.pk, LARGE_COLUMNS)
     if heading is None or not is_current(heading, test):
@@ -53,7 +54,7 @@ def latest_evaluation(
 def _shared(
     test_id: UUID, _revision: int, _as_of: datetime, without: tuple[str, ...]
 ) -> Evaluation | None:
-    """Read and parse an evaluation once for all the pages that follow it."""
+    """Cache a parsed evaluation. `_revision` and `_as_of` are only part of the cache key."""
     return _stored(test_id, without)
 
 
@@ -63,7 +64,7 @@ def planned_seconds(test: AcceptanceTest) -> int | None:
 
 
 def is_current(evaluation: Evaluation, test: AcceptanceTest) -> bool:
-    """Whether neither an edit nor the passing of time has outdated a result."""
+    """Whether the evaluation is of the test's revision, and has not outlived `LIVE_FOR`."""
     aged = evaluation.is_live and timezone.now() - evaluation.as_of > LIVE_FOR
     return evaluation.revision >= test.revision and not aged
 
@@ -85,16 +86,20 @@ def recompute(test_id: UUID) -> Evaluation:
 
 
 def recompute_in_turn(test_id: UUID) -> None:
-    """Do the same after any other worker has, so that one busy test takes no more than one core.
+    """Call `recompute` under a mutex (single-flight), so that one test uses only one core.
 
-    Never call this under the test's lock, which the other worker may be waiting for.
+    Never call this under the test's lock: the other worker may be waiting for it, which would
+    deadlock.
     """
     with one_at_a_time(f"evaluate {test_id}"):
         recompute(test_id)
 
 
 def _computed(test: AcceptanceTest) -> Evaluation:
-    """Evaluate a test. Its stakes are stored first, since a current evaluation is not repeated."""
+    """Evaluate a test, store its stakes, and return the unsaved evaluation.
+
+    The stakes are stored first, because nothing is recomputed once a current evaluation exists.
+    """
     as_of, loaded = timezone.now(), load(test)
     detail = breakdown(loaded.record)
     result = evaluate(loaded.record, detail)
