@@ -36,7 +36,7 @@ class Standing(StrEnum):
     PROPOSED = "proposed"
     AGREED = "agreed"
     LAPSED = "lapsed"  # the facts changed, or a named signer can no longer sign
-    SPENT = "spent"  # a report was made of it
+    SPENT = "spent"  # a report was issued from it
 
 
 def latest_proposal(test: AcceptanceTest) -> DecisionProposal | None:
@@ -58,7 +58,7 @@ def check_facts_seen(seen: str | None, digest: str) -> None:
 
 
 def standing(test: AcceptanceTest, proposal: DecisionProposal | None) -> Standing:
-    """Judge a proposal by the facts and the people of today."""
+    """Return a proposal's status, checked against the current facts and signatories."""
     if proposal is None:
         return Standing.NONE
     if Report.objects.filter(proposal=proposal).exists():
@@ -95,7 +95,10 @@ def propose_decision(
 def agree_decision(
     actor: Actor, test: AcceptanceTest, version: int | None = None
 ) -> DecisionProposal:
-    """Agree to the other side's proposal, which ends any refusal. `version` is the one seen."""
+    """Agree to the other side's proposal, which ends any refusal.
+
+    `version` is the id of the proposal that the person saw (optimistic locking).
+    """
     with editing(actor, test, Right.SIGN, [State.IN_REVIEW]) as edit:
         proposal = proposal_in_force(edit.test, version)
         if actor.side in proposal.agreed:
@@ -108,7 +111,10 @@ def agree_decision(
 
 
 def proposal_in_force(test: AcceptanceTest, version: int | None) -> DecisionProposal:
-    """The newest proposal, if the person saw it and it still stands. Call this under the lock."""
+    """Return the newest proposal. Raise if it is not `version`, has lapsed or is spent.
+
+    Call this under the test's lock.
+    """
     proposal = latest_proposal(test)
     _check_seen(proposal, version)
     state = standing(test, proposal)
