@@ -58,9 +58,12 @@ def lay_out(html: HTML, progress: Progress | None = None) -> Document:
     """Lay out parsed HTML in pages."""
     token = _progress.set(progress)
     try:
-        return html.render(font_config=FontConfiguration())
+        document = html.render(font_config=FontConfiguration())
     finally:
         _progress.reset(token)
+    # Unlike a browser, WeasyPrint keeps the indentation inside <title>.
+    document.metadata.title = document.metadata.title and document.metadata.title.strip()
+    return document
 
 
 def render_pdf(template: str, context: Mapping[str, Any], images: Images | None = None) -> bytes:

@@ -9,6 +9,7 @@ from incidents.models import Incident, Period
 from incidents.record import core_record
 from incidents.services import protocol
 from tests.cast import at
+from tests.markup import on_one_line
 
 
 @pytest.fixture
@@ -72,7 +73,7 @@ def test_a_repeated_hour_is_chosen_and_the_choice_survives_a_later_edit(
     page = client_of(cast.operator).get(
         reverse("change_entry", args=[year.pk, "incident", incident.pk])
     )
-    assert '<option value="1" selected>after the clocks went back (CET)' in page.text
+    assert '<option value="1" selected> after the clocks went back (CET)' in on_one_line(page.text)
 
 
 def test_a_night_shift_needs_no_second_date_even_when_the_clocks_go_back(post, year):

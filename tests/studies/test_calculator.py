@@ -7,6 +7,7 @@ from acceptance.errors import DomainError
 from studies import models, numbers
 from studies.calculation import Calculation
 from studies.tree import Tree
+from tests.markup import on_one_line
 from tests.studies.scenes import FMECA
 
 
@@ -21,7 +22,8 @@ def calculated(desk, kind):
 
 
 def page(client, desk):
-    return client.get(reverse("study_calculator", args=[desk.study.pk])).text.replace("\u00a0", " ")
+    answer = client.get(reverse("study_calculator", args=[desk.study.pk]))
+    return on_one_line(answer.text).replace("\u00a0", " ")
 
 
 def test_the_page_shows_the_mtbf_and_the_total_availability(desk, client_of):
@@ -65,7 +67,7 @@ def test_tasks_feed_the_times_that_were_left_empty(desk, client_of):
     assert calculated(desk, kind).failing[0].today.times["mov"] == 60
     desk.change(models.MaintenanceTimes.objects.get(), mov=None)
     assert calculated(desk, kind).failing[0].today.times["mov"] == 8
-    assert '20 000<div class="aside">2 500 × 8' in page(client_of(desk.actor), desk)
+    assert '20 000 <div class="aside">2 500 × 8' in page(client_of(desk.actor), desk)
 
 
 def test_a_component_with_no_time_withholds_the_units_availability(desk, client_of):
