@@ -68,11 +68,11 @@ export class Grid {
     const first = (this.drawnFrom = this.#first());
     const shown = view.slice(first, first + this.pageSize + 2 * MARGIN);
     if (!this.body.rows.length) this.body.append(spacer(), spacer());
-    const [above, below] = [this.body.firstChild, this.body.lastChild];
+    const [above, below] = [this.body.firstElementChild, this.body.lastElementChild];
     while (this.body.rows.length - 2 < shown.length) below.before(emptyRow(columns));
-    while (this.body.rows.length - 2 > shown.length) below.previousSibling.remove();
-    above.firstChild.style.height = `${first * ROW_HEIGHT}px`;
-    below.firstChild.style.height = `${(view.length - first - shown.length) * ROW_HEIGHT}px`;
+    while (this.body.rows.length - 2 > shown.length) below.previousElementSibling.remove();
+    above.firstElementChild.style.height = `${first * ROW_HEIGHT}px`;
+    below.firstElementChild.style.height = `${(view.length - first - shown.length) * ROW_HEIGHT}px`;
     shown.forEach((row, at) => this.#fill(this.body.rows[at + 1], row, first + at));
     this.body.parentElement.ariaRowCount = view.length + 1;
     const direction = order.isDescending ? "descending" : "ascending";
@@ -91,7 +91,7 @@ export class Grid {
     this.sheet.columns.forEach((column, at) => {
       const cell = line.cells[at];
       const text = row === this.sheet.blank && !at ? "+" : this.sheet.text(row, column);
-      if (cell.textContent !== text) cell.firstChild.textContent = text;
+      if (cell.textContent !== text) cell.firstElementChild.textContent = text;
       const marks = {
         over: row.over.includes(column.name),
         waiting: column.name in row.typed,
