@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from acceptance.display import is_repeated
+from acceptance.display import is_repeated, is_skipped
 from acceptance.forms.base import Form
 
 CLOCK = re.compile(r"(\d{1,2})(?:\s*[:.hH]\s*(\d\d)?(?:[:.](\d\d))?|(\d\d)(\d\d)?)?")
@@ -82,7 +82,7 @@ class LocalTimeField(forms.Field):
                     _("The clocks went back that night, so this time came twice. Choose which.")
                 )
             local = local.replace(fold=int(typed.fold))
-        elif local.utcoffset() != local.replace(fold=1).utcoffset():
+        elif is_skipped(local):
             raise ValidationError(_("This time does not exist: the clocks went forward past it."))
         return local.astimezone(UTC)
 
@@ -96,7 +96,9 @@ def roll_over_midnight(form: Form, start: str, end: str) -> None:
         begins, ends = _wall_time(first), _wall_time(last)
     except ValidationError:
         return
-    if ends <= begins and not is_repeated(ends):
+    # Within the hour that comes twice, 02:10 can follow 02:40, unless that is the second 02:40.
+    may_follow = is_repeated(begins) and is_repeated(ends) and first.fold != "1"
+    if ends <= begins and not may_follow:
         data = form.data = form.data.copy()  # type: ignore[attr-defined]
         data[f"{form.add_prefix(end)}_day"] = (ends.date() + timedelta(days=1)).isoformat()
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, tzinfo
 from typing import Any, Final
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acceptance.actors import Actor
+from acceptance.display import is_skipped
 from acceptance.errors import DomainError
 from acceptance.models import AcceptanceTest
 from incidents.imports import services
@@ -88,9 +89,19 @@ def _periods(
     for offset in range(-1, (min(last, now).date() - first.date()).days + 1):
         day = first.date() + timedelta(days=offset)
         for shift in (s for s in shifts if day.weekday() in s.weekdays and day not in days_off):
-            cut = [(kind, max(start, first), min(end, last)) for kind, start, end in shift.on(day)]
+            cut = [
+                (kind, max(_reached(start, zone), first), min(_reached(end, zone), last))
+                for kind, start, end in shift.on(day)
+            ]
             if cut[0][2] <= now:
                 yield from (period for period in cut if period[1] < period[2])
+
+
+def _reached(wall: datetime, zone: tzinfo) -> datetime:
+    """A wall time itself or, if the clocks go forward past it, the time that they jump to."""
+    while is_skipped(wall.replace(tzinfo=zone)):
+        wall = wall.replace(second=0) + timedelta(minutes=1)
+    return wall
 
 
 def _next(after: datetime, clock: time) -> datetime:

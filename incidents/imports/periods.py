@@ -57,7 +57,7 @@ def plan_periods(plan: Plan, placed: list[Placed]) -> None:
         elif twin:
             plan.refuse(one.line, overlap_refusal(one.kind, datetime.fromtimestamp(twin[0], UTC)))
         elif one.kind == Kind.PAUSE and not covers[scope].covers(*wanted):
-            plan.refuse(one.line, pause_refusal(None))
+            plan.refuse(one.line, pause_refusal(None, wanted, covers[scope].intervals))
         elif plan.accepts(one.line, _values(one)):
             plan.add(one.line, _values(one), [key])
             insort(twins, wanted)

@@ -67,7 +67,7 @@ def _roll_over(
             continue
         day, seconds, zone, loose = wall
         local = day * DAY + seconds
-        while loose and floor is not None and max(_near(zone, local)) < floor:
+        while loose and floor is not None and _lies_before(zone, local, floor):
             local, rolled = local + DAY, rolled or name
         if loose and start is not None and length and len(options) == len(walls) - 1:
             local += _days_short(_near(zone, local)[0] - start, length)
@@ -84,6 +84,13 @@ def _roll_over(
         text = gettext_noop("“%(header)s” is out of order with the row’s other times.")
         raise CellError(text, header=rolled)
     return options, rolled
+
+
+def _lies_before(zone: Zone, local: int, instant: int) -> bool:
+    """Whether every reading of a wall time is earlier. One that is skipped goes by the clock."""
+    if readings := zone.instants(local):
+        return max(readings) < instant
+    return local < zone.wall(instant)
 
 
 def _near(zone: Zone, local: int) -> tuple[int, ...]:

@@ -50,6 +50,11 @@ class Zone:
             return (wall - first,)
         return (wall - first, wall - second) if first > second else ()
 
+    def wall(self, instant: int) -> int:
+        """What the clocks showed at an instant."""
+        local = datetime.fromtimestamp(instant, self.rules).replace(tzinfo=None)
+        return int((local - _EPOCH).total_seconds())
+
     def text(self, instant: int) -> str:
         """Write an instant as in ISO 8601, with this zone's offset."""
         if hour := self._hour(instant // 3600):

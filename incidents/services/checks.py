@@ -1,7 +1,7 @@
 """Validation of protocol entries: each by itself, and against the test's other entries."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 from django.db.models import Q
@@ -73,9 +73,18 @@ def overlap_refusal(kind: str, start: datetime) -> DomainError:
     return DomainError(message % values, "start")
 
 
-def pause_refusal(field: str | None) -> DomainError:
-    """Return the error for a pause outside the shifts."""
-    return DomainError(_("A pause must lie inside a shift. Log the shift first."), field)
+def pause_refusal(
+    field: str | None, pause: Interval = (0, 0), shifts: Sequence[Interval] = ()
+) -> DomainError:
+    """Return the error for a pause that the shifts, sorted and disjoint, do not cover."""
+    shift = next((one for one in shifts if one[0] < pause[1] and pause[0] < one[1]), None)
+    if shift is None:
+        return DomainError(_("A pause must lie inside a shift. Log the shift first."), field)
+    if pause[0] < shift[0]:
+        message, edge = _("This pause begins before its shift, which starts on %(time)s."), shift[0]
+    else:
+        message, edge = _("This pause lasts beyond its shift, which ends on %(time)s."), shift[1]
+    return DomainError(message % {"time": local_time(datetime.fromtimestamp(edge, UTC))}, field)
 
 
 def backwards_refusal(first: int, at: datetime, second: int) -> DomainError:
@@ -163,7 +172,8 @@ def _check_pauses(changed: Period) -> None:
         start, end = extent(pause.start, pause.end)
         uncovered = subtract([(start, end)], covers[pause.machine_id])
         if uncovered and pause.pk == changed.pk:
-            raise pause_refusal("start" if uncovered[0][0] == start else "end")
+            field = "start" if uncovered[0][0] == start else "end"
+            raise pause_refusal(field, (start, end), covers[pause.machine_id])
         if uncovered:
             message = _("The pause of %(time)s would lie outside its shift. Change it first.")
             field = "start" if pause.start < changed.start else "end"

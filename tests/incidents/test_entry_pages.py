@@ -83,9 +83,54 @@ def test_a_night_shift_needs_no_second_date_even_when_the_clocks_go_back(post, y
     assert Period.objects.get().length_s == 9 * 3600
 
 
-def test_a_pause_outside_its_shift_is_refused_at_the_end_that_sticks_out(post, running):
-    times = {"start_day": "2026-03-02", "start_clock": "15:45", "end_clock": "16:15"}
-    assert list(post(running, "period", kind="pause", **times).context["form"].errors) == ["end"]
+@pytest.mark.parametrize(
+    ("day", "start", "end", "folds", "minutes"),
+    [
+        ("2025-10-25", "18:00", "02:30", {"end_fold": "0"}, 510),
+        ("2025-10-25", "18:00", "02:30", {"end_fold": "1"}, 570),
+        ("2025-10-26", "18:00", "02:30", {}, 510),
+        ("2025-10-26", "02:40", "02:10", {"start_fold": "0", "end_fold": "1"}, 30),
+        ("2025-10-26", "02:40", "02:10", {"start_fold": "1"}, 23 * 60 + 30),
+        ("2026-03-28", "18:00", "03:30", {}, 510),
+        ("2026-03-29", "18:00", "02:30", {}, 510),
+    ],
+)
+def test_an_end_goes_to_the_next_day_around_a_change_of_the_clocks(
+    post, year, day, start, end, folds, minutes
+):
+    post(year, "period", kind="shift", start_day=day, start_clock=start, end_clock=end, **folds)
+    assert Period.objects.get().length_s == minutes * 60
+
+
+@pytest.mark.parametrize(
+    ("day", "next_day", "words"),
+    [("2025-10-25", "2025-10-26", "came twice"), ("2026-03-28", "2026-03-29", "does not exist")],
+)
+def test_an_end_in_the_hour_of_the_change_is_asked_about_on_its_own_day(
+    post, year, day, next_day, words
+):
+    page = post(year, "period", kind="shift", start_day=day, start_clock="18:00", end_clock="2:30")
+    assert words in page.context["form"].errors["end"][0]
+    assert f'name="end_day" value="{next_day}"' in on_one_line(page.text)
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "field", "words"),
+    [
+        ("15:45", "16:15", "end", "lasts beyond its shift, which ends on 2 Mar 2026 16:00"),
+        ("15:45", "", "end", "lasts beyond its shift, which ends on 2 Mar 2026 16:00"),
+        ("07:45", "08:15", "start", "begins before its shift, which starts on 2 Mar 2026 08:00"),
+        ("07:00", "17:00", "start", "begins before its shift, which starts on 2 Mar 2026 08:00"),
+        ("16:00", "16:15", "start", "Log the shift first"),
+    ],
+)
+def test_a_pause_outside_its_shift_is_refused_at_the_end_that_sticks_out(
+    post, running, start, end, field, words
+):
+    times = {"start_day": "2026-03-02", "start_clock": start, "end_clock": end}
+    errors = post(running, "period", kind="pause", **times).context["form"].errors
+    assert list(errors) == [field]
+    assert words in errors[field][0]
 
 
 def test_a_form_sent_twice_logs_once_and_a_changed_one_logs_again(post, running):

@@ -82,6 +82,38 @@ def test_a_pattern_fills_the_test_up_to_now_and_later_the_rest(cast):
     ]
 
 
+def test_a_pause_that_outlasts_its_shift_is_told_when_the_shift_ends(cast, running):
+    text = "Kind,Start,End\nPause,2026-03-02 15:45,16:15\n"
+    assert "ends on 2 Mar 2026" in problems(draft(cast.operator, running, text, "periods"))["2"]
+
+
+def test_a_pattern_takes_a_skipped_time_for_the_moment_when_the_clocks_go_forward(cast):
+    test = cast.start_test(starts_at=at("00:00", 28), ends_at=at("12:00", 30))
+    night = Shift([5, 6], (time(18), time(2, 30)), [(time(2), time(2, 15))])
+    early = Shift([6], (time(2, 30), time(10)))
+    batch = draft_pattern(cast.operator, test, [night, early])
+    services.confirm(cast.operator, batch, batch.version)
+    assert problems(batch) == {}
+    assert periods(test) == [
+        "shift 28 18:00 03:00",
+        "shift 29 03:00 10:00",
+        "shift 29 18:00 02:30",
+        "pause 30 02:00 02:15",
+    ]
+
+
+@pytest.mark.parametrize(("which", "minutes"), [(0, 510), (1, 570)])
+def test_a_pattern_asks_which_end_is_meant_when_the_clocks_go_back(cast, which, minutes):
+    saturday = at("00:00").replace(2025, 10, 25)
+    test = cast.start_test(starts_at=saturday, ends_at=saturday.replace(day=28))
+    batch = draft_pattern(cast.operator, test, [Shift([5, 6], (time(18), time(2, 30)))])
+    assert "came twice" in problems(batch)["2"]
+    answered = {**batch.options, "repeated": {"2": which}}
+    services.revise(cast.operator, batch, batch.version, answered, batch.choices)
+    services.confirm(cast.operator, batch, batch.version)
+    assert [one.length_s // 60 for one in Period.objects.order_by("start")] == [minutes, 510]
+
+
 def test_daily_counts_are_added_once(cast):
     test = cast.start_test(ends_at=at("16:00", 3))
     text = (

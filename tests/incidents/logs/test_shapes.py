@@ -133,6 +133,16 @@ def test_a_row_may_settle_its_own_repeated_hour():
     assert problems(log) == {4: "02:30 does not exist that day: the clocks went forward."}
 
 
+def test_an_end_goes_to_the_next_day_on_the_days_when_the_clocks_change():
+    rows = ("2026-10-25;18:00", "2026-03-29;18:00", "2026-03-29;04:00", "2026-03-29;01:00")
+    log = read("Date;Start;End\n" + "".join(f"{row};02:30\n" for row in rows))
+    assert [stop[2] for stop in stops(log)] == [510, 510, 22 * 60 + 30]
+    assert problems(log) == {
+        4: "“End” was taken for the next day, which makes 22 h 30 min.",
+        5: "02:30 does not exist that day: the clocks went forward.",
+    }
+
+
 def test_what_is_odd_is_read_and_flagged():
     rows = "2026-03-02;09:00;09:30;45\n2026-03-02;10:00;09:00;\n2026-03-04;10:00;10:30;1470\n"
     log = read(f"Date;Start;End;Duration (min)\n{rows}")
