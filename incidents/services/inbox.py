@@ -15,7 +15,7 @@ from incidents.models.incidents import OPEN
 
 
 class Box(models.TextChoices):
-    """The boxes as one side sees them. Each standing incident is in exactly one, and in ALL."""
+    """The review's boxes. For a party, each standing incident is in exactly one, and in ALL."""
 
     US = "us", _("Waiting for us")
     THEM = "them", _("Waiting for them")
@@ -28,14 +28,15 @@ class Box(models.TextChoices):
 def agreements_in(box: Box, party: str) -> tuple[Agreement, ...]:
     """Return the states of the ended incidents in a box. Observers look from the user's side.
 
-    An incident on which nobody has spoken waits for both, so each side finds it under "us".
+    An incident on which nobody has spoken waits for both. So each side finds it under "us", and an
+    observer under both sides.
     """
     ours, theirs = Agreement.AWAITS_USER, Agreement.AWAITS_SUPPLIER
     if party == Party.SUPPLIER:
         ours, theirs = theirs, ours
     return {
         Box.US: (Agreement.UNSTATED, ours),
-        Box.THEM: (theirs,),
+        Box.THEM: (theirs,) if party else (Agreement.UNSTATED, theirs),
         Box.CONTESTED: (Agreement.CONTESTED,),
         Box.AGREED: (Agreement.AGREED,),
         Box.OPEN: (),
@@ -76,6 +77,11 @@ class Counts:
         """Count one box."""
         ended = sum(self.ended[agreement] for agreement in agreements_in(box, party))
         return ended + self.open if box in (Box.OPEN, Box.ALL) else ended
+
+    @property
+    def lacking_a_position(self) -> int:
+        """Count the ended incidents on which one side or both have not spoken."""
+        return self.ended.total() - self.ended[Agreement.CONTESTED] - self.ended[Agreement.AGREED]
 
     def waiting_for(self, party: str) -> Waiting:
         """Say what waits for a side. Nothing waits for an observer."""

@@ -91,7 +91,7 @@ def _list(visit: VisitOfTest, counts: Counts) -> dict[str, Any]:
     set_apart = 0
     if without_b:
         incidents = incidents.filter(lacking_b(test))
-    elif box == Box.US:
+    elif box == Box.US and actor.party:
         set_apart = incidents.filter(lacking_b(test)).count()
         incidents = incidents.exclude(lacking_b(test))
     page = page_of(visit.request, listing.ordered(incidents, box))

@@ -114,7 +114,7 @@ def _incidents(actor: Actor, counts: Counts) -> Iterator[Step]:
             count,
         )
         yield Step(text % {"count": count}, "protocol", _("Open the protocol"), _logs(actor))
-    if count := sum(counts.of_box(box, actor.party) for box in (Box.US, Box.THEM)) - mine:
+    if count := counts.lacking_a_position - mine:
         text = ngettext(
             "%(count)s incident is waiting for a position from someone else.",
             "%(count)s incidents are waiting for a position from someone else.",

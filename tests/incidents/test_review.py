@@ -51,6 +51,20 @@ def test_each_side_sees_each_incident_in_one_box(cast, running, inbox):
     assert counts == [2, 1, 1, 1, 1, 6]
 
 
+def test_an_observer_finds_under_each_side_all_that_waits_for_it(cast, running, inbox, client_of):
+    fill(cast, running, 5)
+    cast.log_incident(running, "15:00 - - 15:10")
+    boxes = inbox(cast.observer, running).context["boxes"]
+    assert [(label, count) for _box, label, count in boxes[:2]] == [
+        ("Waiting for the user", 3),
+        ("Waiting for the supplier", 3),
+    ]
+    listed = [numbers(inbox(cast.observer, running, box=box)) for box in ("us", "them")]
+    assert listed == [[1, 2, 6], [1, 3, 6]]
+    overview = client_of(cast.observer).get(reverse("test", args=[running.pk]))
+    assert "4 incidents are waiting for a position" in overview.text
+
+
 def test_disputes_are_sorted_by_stake_and_the_deciding_one_is_marked(cast, inbox):
     test = play_case(cast, "dispute-decides")
     small = cast.state(cast.user, cast.log_incident(test, "08:00 08:01 08:02 08:05"))
