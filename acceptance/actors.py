@@ -37,6 +37,8 @@ class Actor:
     role: str
     via: str = Via.PAGE
     membership: Membership | None = None
+    # The tablet, token or file that the actor's observations come from; empty for a person's own.
+    source: str = ""
 
     @classmethod
     def of(cls, membership: Membership, via: str = Via.PAGE) -> "Actor":

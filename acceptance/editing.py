@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.db import models, transaction
 from django.utils.translation import gettext as _
@@ -69,7 +70,7 @@ def editing(
         yield edit
         if edit.changes:
             edit.test.revision = audit.append(test.pk, edit.changes).sequence
-            save_changes(edit.test, stored)
+            edit.test.save(update_fields=changed_fields(edit.test, stored))
             signals.test_edited.send(AcceptanceTest, test=edit.test)
 
 
@@ -89,13 +90,13 @@ def editing_installation(actor: Actor, right: Right | None = Right.SIGN) -> Iter
             audit.append(actor.installation_id, journal.changes)
 
 
-def save_changes(row: models.Model, earlier: models.Model) -> None:
-    """Save the fields of a stored row that differ from a copy made earlier.
+def changed_fields(row: models.Model, earlier: models.Model) -> dict[str, Any]:
+    """Return the fields of a row that differ from a copy made earlier, with their new values.
 
-    The copy is shallow, so a list or a dict changed in place is not detected: assign a new one.
+    A list or a dict that both share is not seen to change: assign a new one.
     """
     names = (field.attname for field in row._meta.concrete_fields)
-    row.save(update_fields=[name for name in names if getattr(row, name) != getattr(earlier, name)])
+    return {name: new for name in names if (new := getattr(row, name)) != getattr(earlier, name)}
 
 
 def check_version(subject: models.Model, current: int, seen: int) -> None:

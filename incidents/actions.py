@@ -7,8 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.audit import Action
 from acceptance.display import clock
-from acceptance.vocabulary import Field, model_fields
+from acceptance.vocabulary import Field, choices, model_fields
 from incidents.models import ENTRY_MODELS, Owner, Proposal
+from rams.stops.observations import Kind
 
 LOGGED = {
     "incident": Action("incident.logged", _("Incident logged")),
@@ -36,7 +37,24 @@ PROPOSED = Action("proposal.made", _("Change to the protocol proposed"))
 PROPOSAL_ACCEPTED = Action("proposal.accepted", _("Proposal taken into the protocol"))
 PROPOSAL_REFUSED = Action("proposal.refused", _("Proposal refused"))
 PROPOSAL_RETRACTED = Action("proposal.retracted", _("Proposal taken back"))
+PROPOSAL_ADJUSTED = Action("proposal.adjusted", _("Proposal adjusted to the protocol"))
+PROPOSAL_CONFIRMS = Action("proposal.confirms", _("Proposal now only confirms the protocol"))
+OBSERVED = Action("observation.received", _("Report received that changes nothing"))
+OBSERVATION_WITHDRAWN = Action("observation.withdrawn", _("Report withdrawn with no change"))
+TIME_CHOSEN = Action("observation.time_chosen", _("Time chosen among the sources"))
+JOINED = Action("observation.joined", _("Two reports merged"))
+SPLIT = Action("observation.split", _("Report split off as another stop"))
+KEPT_APART = Action("tablet.kept_apart", _("Two reports kept apart"))
 TRUST_CHANGED = Action("proposal.standing_permission", _("Standing permission changed"))
+
+
+OBSERVED_KINDS = {
+    Kind.STOP: _("Stopped (A)"),
+    Kind.ARRIVAL: _("Staff arrived (B)"),
+    Kind.REPAIR: _("Repair started (C)"),
+    Kind.RESTART: _("Running again (D)"),
+    Kind.DESCRIPTION: _("Symptom, cause and action"),
+}
 
 
 def position_text(position: dict[str, Any]) -> str:
@@ -56,4 +74,8 @@ FIELDS = {
     "incident.comment": Field(_("Comment"), str),
     "incident.file": Field(_("File"), str),
     "incident.sha256": Field("SHA-256", str),
+    "other_incident": Field(_("Other incident"), str),
+    "source": Field(_("Source"), str),
+    "observed": Field(_("What was reported"), choices(OBSERVED_KINDS.items())),
+    "observed_at": Field(_("Time")),
 }

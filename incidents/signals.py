@@ -9,3 +9,7 @@ stakes_outdated = Signal()
 # An incident's page is being rendered. A receiver returns a list of `panels.Panel`.
 # No arguments.
 collect_panels = Signal()
+
+# Stored observations that waited for a stop have found one, or have lost theirs and wait again.
+# Sent inside the edit. Arguments: `observations`.
+observations_placed = Signal()

@@ -7,7 +7,7 @@ from uuid import UUID
 
 from django.db import models
 
-from acceptance.editing import save_changes
+from acceptance.editing import changed_fields
 from acceptance.models import AcceptanceTest
 
 Arguments = ParamSpec("Arguments")
@@ -36,7 +36,7 @@ def insert(*rows: models.Model) -> None:
 
 def update(row: models.Model, earlier: models.Model) -> None:
     """Write the fields of a stored row that differ from a copy made earlier."""
-    save_changes(row, earlier)
+    row.save(update_fields=changed_fields(row, earlier))
 
 
 def with_keys(model: Any, *keys: UUID | int) -> list[Any]:

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
-from uuid import UUID, uuid4
+from uuid import UUID, uuid5
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -18,10 +18,15 @@ from acceptance.editing import Edit, editing
 from acceptance.errors import DomainError
 from acceptance.models import AcceptanceTest, Machine
 from incidents.feed.models import Event
-from incidents.models import CycleCount, Entry, Incident, Proposal
-from incidents.models.incidents import OPEN
+from incidents.models import CycleCount, Incident, Observation, Proposal
 from incidents.services.amendments import Amendment
+from incidents.services.checks import check_entry
 from incidents.services.protocol import amend
+from incidents.services.stops import sources
+from incidents.services.stops.observing import check_moment, observe
+from rams.stops.observations import Kind
+
+_MOMENTS = {"arrived": Kind.ARRIVAL, "repairing": Kind.REPAIR, "restart": Kind.RESTART}
 
 
 class Status(StrEnum):
@@ -35,14 +40,14 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Posted:
-    """A `stop`, `restart` or `cycles` event. `values` are further fields of its entry."""
+    """A `stop`, `arrived`, `repairing`, `restart` or `cycles` event, with its entry's `values`."""
 
     key: str
     kind: str
     machine: str
     at: datetime
     values: dict[str, Any] = field(default_factory=dict)
-    stop: str | None = None  # the key of the one stop that a restart ends
+    stop: str | None = None  # the key of the one stop that a B, C or D is about
 
     @property
     def digest(self) -> str:
@@ -61,69 +66,82 @@ class Outcome:
 
 
 def post_events(actor: Actor, test: AcceptanceTest, events: Sequence[Posted]) -> list[Outcome]:
-    """Take events in the order of their times, and answer in the order given.
-
-    One that is refused holds up no other.
-    """
-    outcomes: dict[int, Outcome] = {}
+    """Take events in any order, and answer in the order given. A refusal holds up no other."""
     with editing(actor, test, Right.LOG) as edit:
-        for place, event in sorted(enumerate(events), key=lambda pair: pair[1].at):
-            logged = len(edit.changes)
-            try:
-                with transaction.atomic():
-                    outcomes[place] = _take(edit, event)
-            except DomainError as error:
-                del edit.changes[logged:]
-                cause = f"{error.field}: {error.message}" if error.field else error.message
-                outcomes[place] = Outcome(event.key, Status.REFUSED, error=cause)
-    return [outcomes[place] for place in range(len(events))]
+        batch = _Batch(edit)
+        answers = {
+            place: batch.add(event)
+            for place, event in sorted(enumerate(events), key=lambda pair: pair[1].at)
+        }
+        observe(edit, batch.observations)
+        return [_with_entry(*answers[place]) for place in range(len(events))]
 
 
-def _take(edit: Edit, event: Posted) -> Outcome:
-    own = {"test": edit.test, "party": edit.actor.party}
-    if earlier := Event.objects.filter(**own, key=event.key).first():
-        if earlier.digest != event.digest:
-            raise DomainError(_("Another event has this id already."))
-        return Outcome(event.key, Status.DUPLICATE, earlier.entry_id)
-    machine = next((one for one in edit.test.machines if one.number == event.machine), None)
-    if machine is None:
-        raise DomainError(_("The test has no machine “%(name)s”.") % {"name": event.machine})
-    if event.kind == "restart":
-        made = _restart(edit, event, machine)
-    else:
-        model, moment = (Incident, "a") if event.kind == "stop" else (CycleCount, "at")
-        values = {**event.values, "machine": machine, moment: event.at}
-        made = amend(edit, Amendment(model, uuid4(), values))
-    entry_id = made.entry_id if isinstance(made, Proposal) else made.pk
-    Event.objects.create(
-        **own,
-        key=event.key,
-        digest=event.digest,
-        machine=machine,
-        at=event.at,
-        entry_id=entry_id,
-        awaits_restart=event.kind == "stop",
-    )
-    status = Status.PROPOSED if isinstance(made, Proposal) else Status.LOGGED
-    return Outcome(event.key, status, entry_id)
+class _Batch:
+    """Checks a request's events, logs its cycles, and collects its observations of stops."""
+
+    def __init__(self, edit: Edit) -> None:
+        self.observations: list[Observation] = []
+        self._edit = edit
+        self._machines = {machine.number: machine for machine in edit.test.machines}
+        self._own = {"test": edit.test, "party": edit.actor.party}
+
+    def add(self, event: Posted) -> tuple[Outcome, Observation | None]:
+        """Return an event's answer, and the observation whose incident is still to be named."""
+        logged = len(self._edit.changes)
+        try:
+            with transaction.atomic():
+                return self._take(event)
+        except DomainError as error:
+            del self._edit.changes[logged:]
+            cause = f"{error.field}: {error.message}" if error.field else error.message
+            return Outcome(event.key, Status.REFUSED, error=cause), None
+
+    def _take(self, event: Posted) -> tuple[Outcome, Observation | None]:
+        if earlier := Event.objects.filter(**self._own, key=event.key).first():
+            if earlier.digest != event.digest:
+                raise DomainError(_("Another event has this id already."))
+            key = str(earlier.entry_id)
+            rows = [*self.observations, *sources.observations_by_key(self._edit.test, [key])]
+            row = next((row for row in rows if row.key == key), None)
+            return Outcome(event.key, Status.DUPLICATE, earlier.entry_id), row
+        machine = self._machines.get(event.machine)
+        if machine is None:
+            raise DomainError(_("The test has no machine “%(name)s”.") % {"name": event.machine})
+        status, said, entry_id = Status.LOGGED, None, self._key_of(event.key)
+        if event.kind == "cycles":
+            values = {**event.values, "machine": machine, "at": event.at}
+            made = amend(self._edit, Amendment(CycleCount, entry_id, values))
+            status = Status.PROPOSED if isinstance(made, Proposal) else status
+        else:
+            said = self._observation(event, machine)
+            self.observations.append(said)
+        remembered = {"key": event.key, "digest": event.digest, "at": event.at}
+        Event.objects.create(**self._own, **remembered, machine=machine, entry_id=entry_id)
+        return Outcome(event.key, status, entry_id), said
+
+    def _observation(self, event: Posted, machine: Machine) -> Observation:
+        actor, test, key = self._edit.actor, self._edit.test, self._key_of(event.key)
+        if event.kind == "stop":
+            incident = Incident(id=key, test=test, machine=machine, a=event.at, **event.values)
+            check_entry(incident)
+            return sources.stop_observation(actor, incident)
+        check_moment(self._edit, machine, event.at)
+        about = []
+        if event.stop:
+            stop = Event.objects.filter(**self._own, key=event.stop).first()
+            about = [stop.entry_id if stop else self._key_of(event.stop)]
+        kind = _MOMENTS[event.kind]
+        return sources.observation(actor, test, machine, kind, event.at, key=key, about=about)
+
+    def _key_of(self, event_key: str) -> UUID:
+        """Derived from the event's id, so that a restart can name a stop that is yet to come."""
+        return uuid5(self._edit.test.pk, f"{self._edit.actor.party}:{event_key}")
 
 
-def _restart(edit: Edit, event: Posted, machine: Machine) -> Entry | Proposal:
-    """End the stop that is named, or else all that are open on the machine."""
-    stops = Event.objects.filter(
-        test=edit.test, party=edit.actor.party, machine=machine, awaits_restart=True
-    )
-    stops = stops.filter(key=event.stop) if event.stop else stops.filter(at__lte=event.at)
-    posted = list(stops.order_by("at").values_list("entry_id", flat=True))
-    stops.update(awaits_restart=False)
-    still_open = Incident.standing(edit.test).filter(OPEN, machine=machine, a__lte=event.at)
-    if event.stop:
-        still_open = still_open.filter(pk__in=posted)
-    proposed = edit.test.proposals.filter(
-        entry_id__in=posted, is_new=True, status=Proposal.Status.WAITING
-    )
-    ids = [*still_open.values_list("pk", flat=True), *proposed.values_list("entry_id", flat=True)]
-    if not ids:
-        raise DomainError(_("No stop of this machine is open at that time."))
-    ended = [amend(edit, Amendment(Incident, entry_id, {"d": event.at})) for entry_id in ids]
-    return ended[0]
+def _with_entry(outcome: Outcome, row: Observation | None) -> Outcome:
+    """Name the incident that an observation is in, and say whether the user has yet to take it."""
+    if row is None:
+        return outcome
+    waits = outcome.status == Status.LOGGED and row.state == Observation.State.PROPOSED
+    return Outcome(outcome.id, Status.PROPOSED if waits else outcome.status, row.incident_id)

@@ -32,8 +32,9 @@ class Event(models.Model):
     digest = models.CharField(max_length=64)
     machine = models.ForeignKey(Machine, models.PROTECT, related_name="+")
     at = models.DateTimeField()
-    # The entry, or the proposed entry, that the event made or changed.
+    # The key of the observation, or the id of the entry or proposed entry, that the event made.
     entry_id = models.UUIDField()
+    # Only release 0.1 set this.
     awaits_restart = models.BooleanField(default=False)
 
     class Meta:

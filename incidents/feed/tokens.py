@@ -56,4 +56,11 @@ def actor_of(secret: str) -> Actor | None:
     token = Token.objects.filter(secret_hash=hash_secret(secret), revoked_at=None).first()
     if token is None:
         return None
-    return Actor(token.installation_id, token.name, token.party, token.role, Via.API)
+    return Actor(
+        token.installation_id,
+        token.name,
+        token.party,
+        token.role,
+        Via.API,
+        source=f"token:{token.pk}",
+    )

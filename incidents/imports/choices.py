@@ -26,7 +26,8 @@ class Choices:
     fold: bool = False
     # Whether rows that are alike in every cell are an incident each.
     keep_repeated: bool = False
-    # For a row that meets a logged stop: `KEEP` its times, `TAKE` the file's, or log it `APART`.
+    # A row that meets a logged stop joins it. A person may decide instead to `KEEP` the logged
+    # times, `TAKE` the file's, or log the row `APART`.
     matching: str = ""
     # The kind of period or of count, where the file has no column for it.
     kind: str = ""

@@ -69,6 +69,11 @@ class Import(models.Model):
         return MODELS[self.subject]
 
     @property
+    def source(self) -> str:
+        """The name of this file as a source of observations."""
+        return f"file:{self.pk}"
+
+    @property
     def is_busy(self) -> bool:
         """Whether a task has work to do on it."""
         return self.state in self.BUSY
@@ -91,7 +96,7 @@ class Content(models.Model):
 
 
 class Trace(models.Model):
-    """What became of a row: it made an entry, was folded into one, or changed one."""
+    """What became of a row of shifts or counts, or of an incident's row under release 0.1."""
 
     batch = models.ForeignKey(Import, models.CASCADE, related_name="traces")
     # The same for the same row in any file. Withdrawing an import empties it.

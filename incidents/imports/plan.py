@@ -18,7 +18,7 @@ from incidents.imports import names
 from incidents.imports.choices import ALL_MACHINES, LEAVE_OUT, Choices
 from incidents.imports.models import Import, Trace
 from incidents.logs.results import Line, Problem
-from incidents.models import Period
+from incidents.models import Observation, Period
 from incidents.services.amendments import Amendment, amended, stored_entry
 from incidents.services.checks import check_entry
 from rams.messages import Message
@@ -66,6 +66,8 @@ class Plan:
     # Each code's rows, a description, and the installation's code for it.
     codes: dict[str, tuple[int, str, str]] = field(default_factory=dict)
     foldable: int = 0
+    # What an import of incidents stores. Its `new` and `changes` only show what will follow.
+    observations: list[Observation] = field(default_factory=list)
 
     def place(self, lines: Sequence[Line]) -> list[Placed]:
         """Give each line its machine, and drop those that have none or are plainly outside."""

@@ -80,10 +80,6 @@ def open_questions(batch: Import, shown: Said, choices: Said) -> dict[str, str]:
             and not (said.faulty_cycles or "faulty_cycles" in columns),
             _("Say whether a row means a faulty cycle."),
         ),
-        "matching": (
-            shown["matches"] and not said.matching,
-            _("Say what to do with the rows that meet a stop which is logged already."),
-        ),
         "kind": (
             batch.subject == Subject.CYCLES and not (said.kind or "kind" in columns),
             _("Say whether the numbers are counts or readings of a counter."),
@@ -92,12 +88,21 @@ def open_questions(batch: Import, shown: Said, choices: Said) -> dict[str, str]:
     return {topic: text for topic, (is_open, text) in asks.items() if is_open}
 
 
+def is_worth_importing(batch: Import) -> bool:
+    """Whether a draft adds something, if only another witness of stops that are logged already."""
+    if any(batch.counts.get(key) for key in ("new", "changed", "matched")):
+        return True
+    same = Import.objects.filter(test=batch.test, party=batch.party, sha256=batch.sha256)
+    is_repeat = same.filter(state=State.DONE).exists()
+    return batch.subject == Subject.INCIDENTS and bool(batch.counts.get("known")) and not is_repeat
+
+
 def confirm(actor: Actor, batch: Import, version: int, choices: Said | None = None) -> None:
     """Have a draft imported, all in one transaction."""
     choices = batch.choices if choices is None else choices
     if questions := open_questions(batch, batch.stored("preview"), choices):
         raise DomainError(" ".join(questions.values()))
-    if not (batch.counts["new"] or batch.counts["changed"]):
+    if not is_worth_importing(batch):
         raise DomainError(_("There is nothing new to import."))
     _move(actor, batch, version, State.DRAFT, State.IMPORTING, choices=choices)
 

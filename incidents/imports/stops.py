@@ -1,67 +1,97 @@
-"""Planning an import of incidents: no duplicates, bursts folded, logged stops matched."""
+"""Planning an import of incidents: each distinct row that passes the checks is an observation."""
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any, Final
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from django.utils.translation import gettext as _
 
+from acceptance.actors import Actor
 from acceptance.display import local_time
 from acceptance.errors import DomainError
-from acceptance.models import Machine
+from acceptance.models import Machine, Via
 from incidents.imports import names
-from incidents.imports.choices import APART, LEAVE_OUT, TAKE
-from incidents.imports.logged import Logged, Stop
-from incidents.imports.plan import Match, Placed, Plan, instant, row_key
+from incidents.imports.choices import LEAVE_OUT
+from incidents.imports.forecast import Forecast
+from incidents.imports.models import Import
+from incidents.imports.plan import Placed, Plan, instant, row_key, seconds_of
 from incidents.logs.options import MOMENTS
 from incidents.logs.results import Line
-from incidents.models import Category, Incident
+from incidents.models import Category, Incident, Observation
+from incidents.services.stops import sources
 
-_LONGEST_TEXT: Final = 2000
 _FAR_S: Final = 86400
 
 
 @dataclass(slots=True)
-class Row:
-    """A line with its machine and key, and the entry that it is already, if any."""
+class _Row:
+    """A line with its machine, and the hash by which the same row is known in any file."""
 
     line: Line
     machine: Machine
     key: str
-    entry_id: UUID | None = None
-
-
-Burst = list[Row]
 
 
 def plan_stops(plan: Plan, placed: list[Placed]) -> None:
-    """Decide what becomes of each row."""
+    """Make an observation of each row, and work out what they would do to the protocol."""
     _list_codes(plan, placed)
-    logged, traces = Logged(plan), plan.traces()
     rows = _distinct(plan, placed)
-    taken = {traces[row.key] for row in rows if row.key in traces}
+    batch, test = plan.batch, plan.test
+    actor = replace(Actor.of(batch.member, Via.IMPORT), source=batch.source)
+    # A row that release 0.1 imported is the observation that its incident has become.
+    traced = plan.traces()
+    keys = {row.key: traced.get(row.key) or uuid5(test.pk, row.key) for row in rows}
+    earlier = _earlier_rows(plan, keys.values(), set(traced.values()))
+    forecast = Forecast(plan, actor)
     for row in rows:
-        row.entry_id = traces.get(row.key)
-        code = _code(plan, row.line)
-        if not row.entry_id and (stop := logged.same(row.machine.pk, row.line, code, taken)):
-            row.entry_id = stop.id
-            taken.add(stop.id)
-    bursts = _bursts(rows)
-    plan.foldable = sum(not row.entry_id for burst in bursts for row in burst[1:])
-    met: dict[Stop, Burst] = defaultdict(list)
-    for burst in bursts if plan.choices.fold else ([row] for row in rows):
-        first = burst[0]
-        if any(row.entry_id for row in burst):
-            _revisit(plan, burst, logged)
-            continue
-        if stop := logged.met_by(first.machine.pk, first.line.a, _end(burst)):
-            met[stop] += burst
-        if not stop or plan.choices.matching == APART:
-            _add(plan, burst)
-    for stop, burst in met.items():
-        _match(plan, stop, burst)
+        known = earlier.get(str(keys[row.key]))
+        plan.counts["known"] += known is not None
+        if known and known.state == Observation.State.DISMISSED:
+            continue  # withdrawn by hand, and it stays so
+        if values := _checked(plan, row):
+            said = sources.stop_observation(actor, Incident(id=keys[row.key], test=test, **values))
+            said.file_name = batch.name
+            if plan.choices.fold:
+                said.values["fold"] = True
+            if known and known.machine_id != said.machine_id:
+                said.machine = known.machine  # where a person has moved its incident
+            forecast.add(said, row.line, known)
+    plan.foldable = _count_foldable(rows, {k for k, key in keys.items() if str(key) in earlier})
+    forecast.work_out()
+    for step in plan.new:
+        _flag_if_far(plan, step.line, seconds_of(step.amendment.values["d"]))
+
+
+def _earlier_rows(plan: Plan, keys: Collection[UUID], traced: set[UUID]) -> dict[str, Observation]:
+    """The observations under these keys that this side's standing imports have made."""
+    own = Import.objects.filter(test=plan.test, party=plan.batch.party, state=Import.State.DONE)
+    files = {batch.source for batch in own}
+    stored = sources.observations_by_key(plan.test, [str(key) for key in keys]) if files else []
+    found = {row.key: row for row in stored if row.source in files}
+    old = traced.intersection(keys)
+    adopted = {
+        row.key: row
+        for row in stored
+        if row.source in sources.EARLIER and row.state in row.STANDING
+    }
+    adopted |= {row.key: row for row in sources.observations_of(plan.test, old) if not row.pk}
+    gone = Observation(state=Observation.State.DISMISSED)
+    return found | {str(key): adopted.get(str(key), gone) for key in old}
+
+
+def _count_foldable(rows: list[_Row], known: set[str]) -> int:
+    """How many new rows overlap an earlier one on their machine."""
+    count, latest = 0, dict[int, tuple[int, int]]()
+    for row in rows:
+        if (end := row.line.d) is not None:
+            start, reach = latest.get(row.machine.pk, (-1, -1))
+            overlaps = row.line.a < reach or row.line.a == start
+            count += overlaps and row.key not in known
+            latest[row.machine.pk] = start if overlaps else row.line.a, max(reach, end)
+    return count
 
 
 def _list_codes(plan: Plan, placed: list[Placed]) -> None:
@@ -77,7 +107,7 @@ def _code(plan: Plan, line: Line) -> str:
     return plan.codes[line.code][2] if line.code else ""
 
 
-def _distinct(plan: Plan, placed: list[Placed]) -> list[Row]:
+def _distinct(plan: Plan, placed: list[Placed]) -> list[_Row]:
     """The wanted rows in the order of time. Of those alike in every cell, one is taken."""
     rows, seen = [], set()
     alike: Counter[tuple[object, ...]] = Counter()
@@ -95,45 +125,11 @@ def _distinct(plan: Plan, placed: list[Placed]) -> list[Row]:
         series = (*identity, "repeated") if whole in seen else identity
         seen.add(whole)
         alike[series] += 1
-        rows.append(Row(line, machine, row_key(*series, alike[series])))
+        rows.append(_Row(line, machine, row_key(*series, alike[series])))
     return rows
 
 
-def _bursts(rows: list[Row]) -> list[Burst]:
-    """Rows that overlap on one machine. One with no end stays alone, or it would swallow all."""
-    bursts: list[Burst] = []
-    latest: dict[int, tuple[Burst, int]] = {}
-    for row in rows:
-        burst, reach = latest.get(row.machine.pk, ([], 0))
-        if row.line.d is None:
-            bursts.append([row])
-            continue
-        if not burst or (row.line.a >= reach and row.line.a != burst[0].line.a):
-            burst = []
-            bursts.append(burst)
-        burst.append(row)
-        latest[row.machine.pk] = burst, max(reach, row.line.d)
-    return bursts
-
-
-def _end(burst: Burst) -> int | None:
-    return max((row.line.d for row in burst if row.line.d), default=None)
-
-
-def _add(plan: Plan, burst: Burst) -> None:
-    """Plan an incident of each burst that remains when the rows at fault are taken out."""
-    good = {id(row): values for row in burst if (values := _checked(plan, row))}
-    for rest in _bursts([row for row in burst if id(row) in good]):
-        line, values = rest[0].line, good[id(rest[0])]
-        if len(rest) > 1:
-            texts = dict.fromkeys(row.line.description for row in rest if row.line.description)
-            values.update(d=instant(_end(rest)), symptom="; ".join(texts)[:_LONGEST_TEXT])
-        plan.add(line, values, [row.key for row in rest])
-        plan.counts["folded"] += len(rest) - 1
-        _flag_if_far(plan, line, _end(rest))
-
-
-def _checked(plan: Plan, row: Row) -> dict[str, Any] | None:
+def _checked(plan: Plan, row: _Row) -> dict[str, Any] | None:
     line = row.line
     values = {
         "machine": row.machine,
@@ -170,55 +166,3 @@ def _flag_if_far(plan: Plan, line: Line, end: int | None) -> None:
     elif end and end - finish > _FAR_S:
         text = _("This ends on %(time)s, long after the test.")
         plan.flag(line, text % {"time": local_time(datetime.fromtimestamp(end, UTC))})
-
-
-def _revisit(plan: Plan, burst: Burst, logged: Logged) -> None:
-    """A burst with known rows. Its new ones join them only if those are a single incident."""
-    known: dict[UUID, Burst] = defaultdict(list)
-    for row in burst:
-        if row.entry_id:
-            known[row.entry_id].append(row)
-    fresh = [row for row in burst if not row.entry_id]
-    plan.counts["known"] += len(burst) - len(fresh)
-    # One that is not there any more was withdrawn by hand, and stays so.
-    standing = [(logged.by_id[key], rows) for key, rows in known.items() if key in logged.by_id]
-    if len(known) > 1 or not standing:
-        _add(plan, fresh)
-        fresh = []
-    for stop, rows in standing:
-        _complete(plan, stop, rows, fresh)
-
-
-def _complete(plan: Plan, stop: Stop, rows: Burst, fresh: Burst) -> None:
-    """Give a known incident the moments that it lacked, and the reach of its burst's new rows."""
-    line, end = rows[0].line, _end(rows + fresh)
-    plan.counts["folded"] += len(fresh)
-    times = {name: getattr(line, name) for name in "bc" if not getattr(stop, name)}
-    times = times if line.a == stop.a else {}
-    if not stop.not_restored and (stop.d is None or (_end(fresh) or 0) > stop.d):
-        times["d"] = end
-    if fresh and fresh[0].line.a < stop.a:
-        times["a"] = fresh[0].line.a
-    if values := {name: instant(seconds) for name, seconds in times.items() if seconds}:
-        plan.change(line, stop.id, values, [row.key for row in fresh])
-    elif (line.a, end or stop.d) != (stop.a, stop.d) and not _is_part_of(stop, line, end):
-        text = _("This is incident %(number)s, which has other times in the protocol. They stay.")
-        plan.flag(line, text % {"number": f"#{stop.number}" if stop.number else "–"})
-
-
-def _is_part_of(stop: Stop, line: Line, end: int | None) -> bool:
-    return stop.is_folded and stop.a <= line.a and (end or 0) <= (stop.d or 0)
-
-
-def _match(plan: Plan, stop: Stop, burst: Burst) -> None:
-    first, end = burst[0], _end(burst)
-    label = f"#{stop.number} {first.machine}"
-    numbers = [row.line.row for row in burst]
-    plan.matches.append(Match(numbers, stop.id, label, (stop.a, stop.d), (first.line.a, end)))
-    if plan.choices.matching == APART:
-        return
-    plan.counts["matched"] += len(burst)
-    pairs = (("a", stop.a, first.line.a), ("d", stop.d, end))
-    values = {name: instant(new) for name, old, new in pairs if new and new != old}
-    if values and plan.choices.matching == TAKE:
-        plan.change(first.line, stop.id, values, [row.key for row in burst])

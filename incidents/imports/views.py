@@ -18,7 +18,7 @@ from acceptance.actors import Right
 from acceptance.forms.base import ReasonForm, posted, submit
 from acceptance.paging import page_of
 from acceptance.uploads import download, read_upload
-from incidents.imports import pattern, services
+from incidents.imports import pattern, services, withdrawal
 from incidents.imports.actions import COUNTS
 from incidents.imports.blank import blank_workbook
 from incidents.imports.forms.answers import AnswersForm
@@ -78,6 +78,7 @@ def one_import(request: HttpRequest, test_id: UUID, import_id: UUID) -> HttpResp
         "imports/draft.html",
         form=form,
         questions=services.open_questions(batch, shown, batch.choices),
+        is_worth_importing=services.is_worth_importing(batch),
         is_guess=form and not batch.options.get("encoding") and is_guess(shown["file"]["encoding"]),
         **context,
     )
@@ -120,7 +121,9 @@ def withdraw(request: HttpRequest, test_id: UUID, import_id: UUID) -> HttpRespon
     form = ReasonForm(posted(request), initial={"version": batch.version})
     if submit(form, lambda data: services.withdraw(visit.actor, batch, **data)):
         return visit.redirect("import", batch.pk)
-    return visit.render("imports/withdraw.html", batch=batch, form=form)
+    return visit.render(
+        "imports/withdraw.html", batch=batch, form=form, effect=withdrawal.effect_of(batch)
+    )
 
 
 def shift_pattern(request: HttpRequest, test_id: UUID) -> HttpResponse:

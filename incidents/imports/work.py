@@ -18,8 +18,7 @@ from acceptance.audit import plain, snapshot
 from acceptance.editing import Edit, editing
 from acceptance.errors import DomainError, ForbiddenError, translated
 from acceptance.models import Party, Via
-from incidents.imports import actions, preview
-from incidents.imports import remembered_settings as habits
+from incidents.imports import actions, preview, remembered_settings, withdrawal
 from incidents.imports.choices import options_of
 from incidents.imports.models import Content, Import, Trace
 from incidents.imports.plan import Plan
@@ -27,9 +26,12 @@ from incidents.imports.planning import make_plan
 from incidents.imports.progress import Progress
 from incidents.logs.reading import open_tables, read_log
 from incidents.logs.results import Findings, QuestionError
+from incidents.models import Incident
 from incidents.services import batches
 from incidents.services.amendments import Amendment
 from incidents.services.protocol import amend
+from incidents.services.stops.observing import observe
+from incidents.services.writing import chunks
 from incidents.tables.sheets import TableError
 
 logger = logging.getLogger(__name__)
@@ -74,8 +76,8 @@ def _read(batch: Import, progress: Progress) -> None:
         tables = open_tables(bytes(batch.stored("data")), options_of(batch))
         progress.reach(20)
         if not batch.signature:
-            batch.signature = habits.signature_of(batch.subject, tables)
-            shown["recalled"] = habits.recall(batch)
+            batch.signature = remembered_settings.signature_of(batch.subject, tables)
+            shown["recalled"] = remembered_settings.recall(batch)
         log = read_log(tables, options_of(batch), findings)
         progress.reach(45)
         plan = make_plan(batch, batch.test, log)
@@ -105,8 +107,6 @@ def _carry_out(batch: Import, progress: Progress) -> None:
     with editing(_actor(batch), batch.test, Right.LOG) as edit:
         if edit.test.revision != batch.test.revision:
             plan = make_plan(batch, edit.test, log)
-        if plan.matches and not plan.choices.matching:
-            raise DomainError(_("Stops were logged since the preview. Update it first."))
         done = {"at": timezone.now(), "by": edit.actor.name, "counts": dict(plan.counts)}
         if not _unchanged(batch).update(state=State.DONE, **done):
             return
@@ -117,16 +117,19 @@ def _carry_out(batch: Import, progress: Progress) -> None:
         shown = {**preview.describe_plan(plan), "file": preview.describe_file(log.findings)}
         bad_rows = preview.bad_rows(plan, tables)
         Content.objects.filter(batch=batch).update(preview=shown, bad_rows=bad_rows)
-        habits.remember(batch, log.findings.dates)
+        remembered_settings.remember(batch, log.findings.dates)
 
 
 def _write(edit: Edit, plan: Plan, progress: Progress) -> None:
+    if plan.batch.model is Incident:
+        observe(edit, plan.observations, advance=progress.advance)
+        return
     # Last first: an open pause must end before its shift can.
     for step in reversed(plan.changes):
         amend(edit, step.amendment)
         progress.advance(1)
     batches.add_all(edit, [step.amendment for step in plan.new], progress.advance)
-    for steps in batches.chunks(plan.changes + plan.new):
+    for steps in chunks(plan.changes + plan.new):
         Trace.objects.bulk_create(
             Trace(
                 batch_id=plan.batch.pk,
@@ -151,6 +154,11 @@ def _withdraw(batch: Import, progress: Progress) -> None:
             list(batch.traces.filter(change__isnull=False).order_by("-pk")),
         )
         progress.reach(5, len(created))
+        if batch.model is Incident:
+            rows = withdrawal.observations_of(batch, edit.test)
+            progress.reach(5, len(rows))
+            observe(edit, [], rows, reason, progress.advance)
+            created = []
         if edit.actor.party == Party.SUPPLIER:
             batches.retract_all(
                 edit, created + [t.entry_id for t in changed if _had_entry(edit, t)]

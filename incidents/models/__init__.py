@@ -3,6 +3,7 @@
 from incidents.models.discussion import Attachment, Comment
 from incidents.models.entries import CycleCount, CycleTime, Entry, Note, Period
 from incidents.models.incidents import Agreement, Category, Incident, Owner
+from incidents.models.observations import Observation
 from incidents.models.proposals import ENTRY_MODELS, Proposal
 from incidents.models.review import LastVisit, Outlook, Stake
 
@@ -18,6 +19,7 @@ __all__ = [
     "Incident",
     "LastVisit",
     "Note",
+    "Observation",
     "Outlook",
     "Owner",
     "Period",

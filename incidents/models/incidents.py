@@ -43,6 +43,9 @@ class Agreement(models.TextChoices):
     AGREED = "agreed", _("Agreed")
 
 
+IN_DOUBT = models.Q(overlaps__isnull=False) | models.Q(differing__gt="")
+
+
 class Incident(Entry):
     """A stop from A to D. A faulty cycle with no stop has all four moments alike."""
 
@@ -80,6 +83,15 @@ class Incident(Entry):
     # Set when a change of the facts made positions lapse, until the incident is agreed again.
     lapsed_at = models.DateTimeField(null=True)
 
+    # Notes that are derived with the facts. The first two are doubts that nobody has decided: the
+    # moments, such as "ad", on which the sources differ, and an incident that may be the same stop.
+    differing = models.CharField(max_length=4, blank=True)
+    overlaps = models.UUIDField(null=True)
+    # The time that a source reported as stopped and that does not count, and who took it out.
+    left_out = models.JSONField(default=list)
+    # The incident that this withdrawn one has become part of.
+    merged_into = models.UUIDField(null=True)
+
     class Meta:
         verbose_name = _("Incident")
         constraints = (
@@ -102,6 +114,7 @@ class Incident(Entry):
                 ],
                 name="incident_by_agreement",
             ),
+            models.Index(fields=["test", "a"], condition=IN_DOUBT, name="incident_in_doubt"),
         )
 
     def __str__(self) -> str:

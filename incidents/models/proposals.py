@@ -1,12 +1,13 @@
 """What the supplier logs or corrects, until the user's side takes it into the protocol."""
 
 import uuid
+from typing import Any
 
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.models import AcceptanceTest, Via
+from acceptance.models import AcceptanceTest, Machine, Via
 from incidents.models.entries import CycleCount, CycleTime, Entry, Note, Period
 from incidents.models.incidents import Incident
 
@@ -23,6 +24,7 @@ class Proposal(models.Model):
         ACCEPTED = "accepted", _("Taken into the protocol")
         REFUSED = "refused", _("Refused")
         RETRACTED = "retracted", _("Taken back")
+        CONFIRMS = "confirms", _("Only confirms the protocol")
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     test = models.ForeignKey(AcceptanceTest, models.PROTECT, related_name="proposals")
@@ -33,6 +35,8 @@ class Proposal(models.Model):
     withdraws = models.BooleanField(default=False)
     # The fields to set, as plain values; the machine by its number.
     values = models.JSONField(default=dict)
+    # The ids of the `Observation` rows that make a proposal on a stop. Null for any other.
+    observations = models.JSONField(null=True)
     label = models.TextField()
     reason = models.TextField(_("Reason"), blank=True)
     version = models.PositiveIntegerField(default=0)
@@ -49,6 +53,25 @@ class Proposal(models.Model):
     def model(self) -> type[Entry]:
         """The kind of entry that this is about."""
         return ENTRY_MODELS[self.model_name]
+
+    @property
+    def is_upheld(self) -> bool:
+        """Whether the supplier still asks for this."""
+        return self.status in (self.Status.WAITING, self.Status.REFUSED)
+
+    def decoded_values(self) -> dict[str, Any]:
+        """Return `values` as the entry's fields take them."""
+        return {name: self._decode(name, value) for name, value in self.values.items()}
+
+    def _decode(self, name: str, value: Any) -> Any:
+        field = self.model._meta.get_field(name)
+        if value is None or not isinstance(field, models.Field):
+            return None
+        if name == "machine":
+            test = self.test
+            tested = next((machine for machine in test.machines if machine.number == value), None)
+            return tested or Machine.objects.get(installation=test.installation_id, number=value)
+        return field.to_python(value)
 
 
 # The supplier upholds a proposal until the user takes it or the supplier takes it back.

@@ -1,4 +1,4 @@
-"""The one way in which the protocol changes, whoever asks and by whatever means."""
+"""A change to one entry of the protocol, whoever asks for it and by whatever means."""
 
 from copy import copy
 from dataclasses import dataclass, field
@@ -6,18 +6,19 @@ from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from acceptance.actors import Actor
 from acceptance.audit import snapshot
-from acceptance.editing import Edit, save_changes
+from acceptance.editing import Edit
 from acceptance.errors import DomainError, required_reason
 from acceptance.models import AcceptanceTest
-from incidents import actions
-from incidents.models import Entry, Incident
-from incidents.services.checks import check_entry, check_neighbours
-from incidents.services.lapses import lapse_after_change
+from incidents.models import Entry, Incident, Observation
+from incidents.services.checks import check_entry
+from incidents.services.stops import corrections, sources
+from incidents.services.stops.observing import observe
+from incidents.services.writing import Write, write
 
 
 @dataclass(frozen=True)
@@ -59,42 +60,39 @@ def amended(test: AcceptanceTest, amendment: Amendment, earlier: Entry | None) -
     return entry
 
 
-def apply(edit: Edit, amendment: Amendment) -> Entry:
-    """Check, save and record an amendment. After a refusal the transaction must roll back."""
+def apply(edit: Edit, amendment: Amendment, author: Actor | None = None) -> Entry:
+    """Check, save and record an amendment. After a refusal the transaction must roll back.
+
+    `author` is whoever proposed it, if that is not the actor. A new incident is an observation, so
+    the result may be an incident that another source had logged. A change to one is a correction.
+    """
+    author = author or edit.actor
     earlier = stored_entry(edit.test, amendment)
     if earlier and earlier.withdrawn_at:
         raise DomainError(_("This entry has been withdrawn."))
     entry = amended(edit.test, amendment, earlier)
     if not (earlier and amendment.withdraws):
         check_entry(entry)
-    before = snapshot(earlier, entry.FIELDS) if earlier else None
-    after = snapshot(entry, entry.FIELDS)
-    if earlier and after == before and not amendment.withdraws:
+    reason = required_reason(amendment.reason) if amendment.reason.strip() else ""
+    changes = changed_values(entry, earlier) if earlier else None
+    if earlier and not (changes or amendment.withdraws):
         return earlier
-    if earlier is None:
-        _enrol(edit, entry)
-    entry.version += 1
-    if earlier:
-        save_changes(entry, earlier)
-    else:
-        entry.save(force_insert=True)
-    check_neighbours(entry, earlier)
-    reason = {"reason": required_reason(amendment.reason)} if amendment.reason.strip() else {}
+    if not isinstance(entry, Incident):
+        if earlier is None:
+            entry.logged_by, entry.via = author.name, author.via
+        write(edit, [Write(entry, earlier, reason)])
+        return entry
+    if not isinstance(earlier, Incident):
+        report = sources.stop_observation(author, entry)
+        report.state = Observation.State.TAKEN
+        return observe(edit, [report], reason=reason).incident_of(report)
     if amendment.withdraws:
-        edit.log(actions.WITHDRAWN, entry, before, reason)
-    else:
-        action = actions.CHANGED if earlier else actions.LOGGED
-        edit.log(action[entry.model_name()], entry, before, {**after, **reason})
-    lapse_after_change(edit, entry, earlier)
-    return entry
+        corrections.dismiss(edit, [earlier.pk], reason)
+        return Incident.objects.get(pk=earlier.pk)
+    return corrections.correct(edit, earlier, changes or {}, reason, author)
 
 
-def _enrol(edit: Edit, entry: Entry) -> None:
-    entry.logged_by, entry.via = edit.actor.name, edit.actor.via
-    if isinstance(entry, Incident):
-        entry.number = last_number(edit.test) + 1
-
-
-def last_number(test: AcceptanceTest) -> int:
-    """Return the highest number that an incident of the test has had, or 0."""
-    return Incident.objects.filter(test=test).aggregate(last=Max("number"))["last"] or 0
+def changed_values(entry: Entry, earlier: Entry) -> dict[str, Any]:
+    """Return the fields that people fill in and that differ between two states of an entry."""
+    before, after = (snapshot(one, entry.FIELDS) for one in (earlier, entry))
+    return {name: getattr(entry, name) for name in entry.FIELDS if before[name] != after[name]}

@@ -44,18 +44,8 @@ def check_entry(entry: Entry) -> None:
         raise DomainError(_("The end must come after the start."), "end")
 
 
-def check_neighbours(entry: Entry, earlier: Entry | None) -> None:
-    """Refuse an entry, just saved or withdrawn, that contradicts the others."""
-    if isinstance(entry, Period):
-        _check_no_overlap(entry)
-        _check_pauses(entry)
-    for reading in (entry, earlier):
-        if isinstance(reading, CycleCount) and reading.kind != CycleCount.Kind.COUNT:
-            _check_readings(reading)
-
-
 def check_together(entries: Sequence[Entry]) -> None:
-    """Do `check_neighbours` for a batch of entries of one kind, in fewer queries."""
+    """Refuse entries of one kind, just saved or withdrawn, that contradict the others."""
     periods = [entry for entry in entries if isinstance(entry, Period)]
     for period in periods:
         _check_no_overlap(period)

@@ -4,7 +4,7 @@ A position attributes particular seconds. If an edit changes those seconds, both
 lapse: they are cleared, and must be stated again.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 
 from django.db.models import Q, QuerySet
@@ -17,19 +17,31 @@ from incidents import actions
 from incidents.models import Agreement, Entry, Incident, Period
 from incidents.services.checks import extent
 from rams.attribution import NEVER
-from rams.intervals import Interval, subtract
+from rams.intervals import Clock, Interval, subtract
 
 COUNTED_FACTS = ("machine_id", "a", "b", "c", "d", "not_restored", "faulty_cycles")
 POSITION_FIELDS = ("user_position", "supplier_position", "user_reason", "supplier_reason")
+_FEW = 20
 
 
-def lapse_after_change(edit: Edit, entry: Entry, earlier: Entry | None) -> None:
-    """Clear the positions that a new, changed or withdrawn entry affects."""
-    if not isinstance(entry, Incident | Period):
-        return
-    if isinstance(entry, Incident) and earlier and _facts(entry) != _facts(earlier):
-        lapse(edit, [entry])
-    for row, stretch in _changed_stretches(entry, earlier):
+def lapse_after_changes(edit: Edit, changes: Sequence[tuple[Entry, Entry | None]]) -> None:
+    """Clear the positions that new, changed or withdrawn entries affect.
+
+    Each change is a saved entry and its earlier state, which is None for a new one.
+    """
+    timed = [(new, old) for new, old in changes if isinstance(new, Incident | Period)]
+    for entry, earlier in timed:
+        if isinstance(entry, Incident) and earlier and _facts(entry) != _facts(earlier):
+            lapse(edit, [entry])
+    stretches = [(new, *part) for new, old in timed for part in _changed_stretches(new, old)]
+    if len(stretches) > _FEW:  # one query then spares one for each stretch that meets nothing
+        stated = _stated_time(edit)
+        stretches = [
+            (entry, row, stretch)
+            for entry, row, stretch in stretches
+            if row.machine_id in stated and stated[row.machine_id].clip(*stretch)
+        ]
+    for entry, row, stretch in stretches:
         touched = _stated(edit).exclude(pk=entry.pk).filter(_overlapping(stretch))
         if row.machine_id:
             touched = touched.filter(machine=row.machine_id)
@@ -65,6 +77,16 @@ def lapse(edit: Edit, incidents: Iterable[Incident]) -> None:
 def _stated(edit: Edit) -> QuerySet[Incident]:
     incidents = Incident.standing(edit.test).exclude(agreement=Agreement.UNSTATED)
     return incidents.select_related("machine")
+
+
+def _stated_time(edit: Edit) -> dict[int | None, Clock]:
+    """For each machine, and under None for all, the seconds on which a position was stated."""
+    stretches: dict[int | None, list[Interval]] = {}
+    for machine, a, d in _stated(edit).values_list("machine", "a", "d"):
+        start, end = extent(a, d)
+        for scope in (machine, None):
+            stretches.setdefault(scope, []).append((start, max(end, start + 1)))
+    return {scope: Clock(some) for scope, some in stretches.items()}
 
 
 def _facts(incident: Entry) -> list[object]:

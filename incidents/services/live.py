@@ -7,13 +7,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acceptance.actors import Actor, Right
-from acceptance.editing import Edit, editing
+from acceptance.editing import Edit, check_version, editing
 from acceptance.errors import ConflictError, DomainError
 from acceptance.models import AcceptanceTest, Machine
 from incidents.models import Entry, Incident, Period, Proposal
 from incidents.models.incidents import OPEN
+from incidents.models.proposals import UPHELD
 from incidents.services.amendments import Amendment
-from incidents.services.protocol import amend, change_entry
+from incidents.services.protocol import amend
+from incidents.services.stops.observing import observe
+from incidents.services.stops.sources import observation, observations_of, source_of
+from rams.stops.observations import MOMENT_OF
 
 
 def is_under_way(test: AcceptanceTest) -> bool:
@@ -27,18 +31,34 @@ def next_moment(incident: Incident) -> str:
 
 
 def stop_now(actor: Actor, test: AcceptanceTest, machine: Machine) -> Entry | Proposal:
-    """Open an incident, unless someone else has just done so."""
+    """Report a stop. It joins another source's open stop, but one person reports it only once."""
     with editing(actor, test, Right.LOG) as edit:
-        if Incident.standing(test).filter(OPEN, machine=machine).exists():
+        down = Incident.standing(test).filter(OPEN, machine=machine).values_list("pk", flat=True)
+        waiting = test.proposals.filter(
+            UPHELD, values__machine=machine.number, values__d__isnull=True
+        )
+        ids = [*down, *waiting.values_list("entry_id", flat=True)]
+        if any(row.source == source_of(actor) for row in observations_of(edit.test, ids)):
             raise ConflictError(_("This machine is already logged as stopped."))
         return amend(edit, Amendment(Incident, uuid4(), {"machine": machine, "a": timezone.now()}))
 
 
 def stamp_now(actor: Actor, incident: Incident, moment: str, version: int) -> Entry | Proposal:
-    """Give an incident its B, C or D."""
-    if moment not in ("b", "c", "d") or getattr(incident, moment):
+    """Report an incident's B, C or D."""
+    kind = next((kind for kind, name in MOMENT_OF.items() if name == moment), None)
+    if kind is None or getattr(incident, moment):
         raise DomainError(_("This moment has been logged already."))
-    return change_entry(actor, incident, {moment: timezone.now()}, version)
+    with editing(actor, incident.test, Right.LOG) as edit:
+        stored, now = Incident.objects.get(pk=incident.pk), timezone.now()
+        check_version(incident, stored.version, version)
+        if stored.withdrawn_at:
+            raise DomainError(_("This entry has been withdrawn."))
+        # A tablet's clock may be a little ahead of the server's.
+        at = max(now, stored.a)
+        said = observation(
+            actor, edit.test, stored.machine, kind, at, key=uuid4(), about=[stored.pk]
+        )
+        return observe(edit, [said]).entry_of(said) or stored
 
 
 def begin_now(

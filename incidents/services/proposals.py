@@ -1,30 +1,32 @@
 """The supplier proposes; the user's side accepts or refuses on the record."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 from uuid import UUID
 
-from django.db import models, transaction
 from django.utils.translation import gettext as _
 
 from acceptance.actors import Actor, Right
 from acceptance.audit import snapshot
 from acceptance.editing import Edit, editing
 from acceptance.errors import ConflictError, DomainError, ForbiddenError, required_reason
-from acceptance.models import AcceptanceTest, Machine, Party
+from acceptance.models import AcceptanceTest, Party
 from incidents import actions
-from incidents.models import Proposal
+from incidents.models import Incident, Observation, Proposal
 from incidents.services.amendments import Amendment, amended, apply, stored_entry
 from incidents.services.checks import check_entry
+from incidents.services.stops.observing import settle_proposed
+from incidents.services.stops.sources import adopted_proposal
+from incidents.services.writing import chunks
 
 Status = Proposal.Status
 
 
 def propose(edit: Edit, amendment: Amendment) -> Proposal:
-    """Store an amendment as a proposal, or add it to the one that waits for the same entry."""
+    """Store an amendment as a proposal, beside any others that wait for the same entry."""
     test = edit.test
-    proposal = test.proposals.filter(entry_id=amendment.entry_id, status=Status.WAITING).first()
+    proposal = _continued(edit, amendment)
     if proposal:
         amendment = replace(amendment, values={**amendment_of(proposal).values, **amendment.values})
     earlier = stored_entry(test, amendment)
@@ -57,7 +59,7 @@ def propose(edit: Edit, amendment: Amendment) -> Proposal:
 
 def amendment_of(proposal: Proposal) -> Amendment:
     """Return the amendment that a proposal asks for."""
-    values = {name: _decode(proposal, name, value) for name, value in proposal.values.items()}
+    values = proposal.decoded_values()
     return Amendment(proposal.model, proposal.entry_id, values, proposal.withdraws, proposal.reason)
 
 
@@ -65,14 +67,19 @@ def accept_proposals(actor: Actor, test: AcceptanceTest, seen: Mapping[UUID, int
     """Take proposals into the protocol, oldest first and all or none. `seen` has their versions."""
     _require_side(actor, Party.USER)
     with editing(actor, test, Right.LOG) as edit:
-        for proposal in edit.test.proposals.filter(pk__in=list(seen)).order_by("proposed_at"):
-            _check_unchanged(proposal, seen[proposal.pk], (Status.WAITING, Status.REFUSED))
+        chosen = list(edit.test.proposals.filter(pk__in=list(seen)).order_by("proposed_at"))
+        for proposal in chosen:
+            if proposal.status != Status.CONFIRMS:  # which asks for nothing, whatever was seen
+                _check_unchanged(proposal, seen[proposal.pk], (Status.WAITING, Status.REFUSED))
+        on_stops = _observations_by_reason(edit, chosen)
+        for proposal in chosen:
             _answer(edit, proposal, Status.ACCEPTED)
             try:
-                with transaction.atomic():
-                    apply(edit, amendment_of(proposal))
+                _carry_out(edit, proposal)
             except DomainError as error:
                 raise DomainError(f"{proposal} — {error.message}") from error
+        for reason, rows in on_stops.items():
+            settle_proposed(edit, rows, reason, taken=True)
 
 
 def refuse_proposal(actor: Actor, proposal: Proposal, reason: str, version: int) -> None:
@@ -90,13 +97,16 @@ def retract_proposal(actor: Actor, proposal: Proposal, version: int) -> None:
     with editing(actor, proposal.test, Right.LOG) as edit:
         proposal.refresh_from_db()
         _check_unchanged(proposal, version, (Status.WAITING, Status.REFUSED))
-        _answer(edit, proposal, Status.RETRACTED)
+        take_back(edit, proposal)
 
 
 def take_back(edit: Edit, proposal: Proposal) -> None:
     """Give up a waiting proposal inside an edit that is already open."""
     _require_side(edit.actor, Party.SUPPLIER)
+    on_stops = _observations_by_reason(edit, [proposal])
     _answer(edit, proposal, Status.RETRACTED)
+    for rows in on_stops.values():
+        settle_proposed(edit, rows, "", taken=False)
 
 
 def set_standing_permission(actor: Actor, test: AcceptanceTest, *, granted: bool) -> None:
@@ -109,9 +119,52 @@ def set_standing_permission(actor: Actor, test: AcceptanceTest, *, granted: bool
             edit.log(actions.TRUST_CHANGED, edit.test, {key: not granted}, {key: granted})
 
 
+def _continued(edit: Edit, amendment: Amendment) -> Proposal | None:
+    """The waiting proposal that an amendment goes on with, if any.
+
+    That is one of a new entry, or the same person's earlier word on the same field or withdrawal.
+    """
+    waiting = edit.test.proposals.filter(entry_id=amendment.entry_id, status=Status.WAITING)
+    for proposal in waiting.filter(observations__isnull=True).order_by("proposed_at"):
+        is_same = proposal.withdraws == amendment.withdraws and (
+            proposal.withdraws or proposal.values.keys() & amendment.values.keys()
+        )
+        if proposal.is_new or (is_same and proposal.proposed_by == edit.actor.name):
+            return proposal
+    return None
+
+
+def _rests_on_observations(proposal: Proposal) -> bool:
+    return proposal.observations is not None or (proposal.is_new and proposal.model is Incident)
+
+
+def _observations_by_reason(edit: Edit, chosen: list[Proposal]) -> dict[str, list[Observation]]:
+    """The observations that proposals on stops rest on, each under its proposal's reason."""
+    reasons = {key: one.reason for one in chosen for key in one.observations or ()}
+    found: dict[str, list[Observation]] = defaultdict(list)
+    for keys in chunks(list(reasons)):
+        for row in Observation.objects.filter(pk__in=keys):
+            found[reasons[row.pk]].append(row)
+    for proposal in filter(_rests_on_observations, chosen):
+        if proposal.observations is None:
+            found[proposal.reason].append(adopted_proposal(proposal))
+    return found
+
+
+def _carry_out(edit: Edit, proposal: Proposal) -> None:
+    """Apply a proposal in its author's name. One on stops is only checked: its rows are taken."""
+    amendment = amendment_of(proposal)
+    if not _rests_on_observations(proposal):
+        by, via = proposal.proposed_by, proposal.via
+        apply(edit, amendment, Actor(edit.test.installation_id, by, Party.SUPPLIER, "", via))
+    elif proposal.is_new:
+        check_entry(amended(edit.test, amendment, None))
+
+
 def _give_up_replaced(edit: Edit, proposal: Proposal, amendment: Amendment) -> None:
     """A new offer on the same fields replaces one that was refused."""
-    for refused in edit.test.proposals.filter(entry_id=proposal.entry_id, status=Status.REFUSED):
+    earlier = edit.test.proposals.filter(entry_id=proposal.entry_id, status=Status.REFUSED)
+    for refused in earlier.filter(observations__isnull=True):
         if proposal.withdraws or refused.values.keys() <= amendment.values.keys():
             _answer(edit, refused, Status.RETRACTED, refused.answer)
 
@@ -127,17 +180,6 @@ def _answer(edit: Edit, proposal: Proposal, status: Status, answer: str = "") ->
     proposal.version += 1
     proposal.save()
     edit.log(action, proposal, before, snapshot(proposal, before))
-
-
-def _decode(proposal: Proposal, name: str, value: Any) -> Any:
-    field = proposal.model._meta.get_field(name)
-    if value is None or not isinstance(field, models.Field):
-        return None
-    if name == "machine":
-        test = proposal.test
-        tested = next((machine for machine in test.machines if machine.number == value), None)
-        return tested or Machine.objects.get(installation=test.installation_id, number=value)
-    return field.to_python(value)
 
 
 def _check_unchanged(proposal: Proposal, version: int, statuses: tuple[Status, ...]) -> None:

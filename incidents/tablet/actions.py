@@ -14,7 +14,6 @@ QUEUE_IMPORTED = Action("tablet.queue_imported", _("Saved queue imported"))
 TIME_DOUBTED = Action("tablet.time_doubted", _("Time flagged: the tablet’s clock jumped"))
 TIME_CHECKED = Action("tablet.time_checked", _("Flagged time checked"))
 SET_ASIDE = Action("tablet.set_aside", _("Tablet entry set aside"))
-KEPT_APART = Action("tablet.kept_apart", _("Two reports kept apart"))
 
 FIELDS = {
     **model_fields(Tablet),
@@ -26,5 +25,4 @@ FIELDS = {
     "tapped_at": Field(_("Time")),
     "not_before": Field(_("Not before")),
     "not_after": Field(_("Not after")),
-    "other_incident": Field(_("Other incident"), str),
 }

@@ -1,7 +1,7 @@
 """What a device is told: enough to show every machine, and to go on for a shift with no network."""
 
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from datetime import datetime
 from typing import Any
 from uuid import UUID
@@ -10,14 +10,16 @@ from django.core.cache import cache
 from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
-from acceptance.models import AcceptanceTest, Installation, Machine, State
-from incidents.models import CycleCount, Incident
-from incidents.tablet import twins
+from acceptance.models import AcceptanceTest, Installation, Machine, Party, State
+from incidents.models import CycleCount, Incident, Observation
+from incidents.services.stop_doubts import overlapping_pairs
 from incidents.tablet.models import UNSETTLED, Tablet, Tap
+from incidents.tablet.protocol_view import ProtocolView
 from incidents.tablet.reading import milliseconds
-from incidents.tablet.sight import Sight
 from incidents.tablet.stops import TEXTS
+from rams.stops.observations import Kind
 
+MOST_PAIRS = 5
 PHRASES = 8
 PHRASES_FROM = 1000  # the latest incidents
 PHRASES_KEPT_S = 30
@@ -88,12 +90,15 @@ def _cached_test(test: AcceptanceTest, party: str, known: int | None) -> Any:
 
 
 def _test(test: AcceptanceTest, party: str) -> Json:
-    sight = Sight(test, party)
+    view = ProtocolView(test, party)
     readings = CycleCount.standing(test).exclude(kind=CycleCount.Kind.COUNT).order_by("at")
     last = dict(readings.values_list("machine", "value"))
     stops = Incident.standing(test).filter(machine=OuterRef("pk"), d__gt=F("a")).order_by("-d")
     machines = Machine.objects.filter(installation=test.installation_id)
     restarts = dict(machines.values_list("pk", Subquery(stops.values("d")[:1])))
+    incidents = view.latest_incidents()
+    reports = _reports(incidents, party)
+    pairs = overlapping_pairs(test, MOST_PAIRS) if party == Party.USER else []
     return {
         "id": test.pk,
         "name": test.name,
@@ -110,13 +115,26 @@ def _test(test: AcceptanceTest, party: str) -> Json:
             }
             for machine in test.machines
         ],
-        "incidents": [_incident(one) for one in sight.latest_incidents()],
+        "incidents": [{**_incident(one), "reports": reports[one.pk]} for one in incidents],
         "periods": [
             {"id": one.pk, "kind": one.kind, "machine": one.machine_id, "start": _ms(one.start)}
-            for one in sight.running_periods()
+            for one in view.running_periods()
         ],
-        "twins": [[_incident(one) for one in pair] for pair in twins.undecided(test, party)],
+        "twins": [[_incident(one) for one in pair] for pair in pairs],
     }
+
+
+def _reports(incidents: list[Incident], party: str) -> dict[UUID | None, list[str]]:
+    """The keys of each incident's reports, by which a tablet finds the stop that it tapped."""
+    found: dict[UUID | None, list[str]] = defaultdict(list)
+    rows = Observation.objects.filter(
+        incident_id__in=[one.pk for one in incidents],
+        kind=Kind.STOP,
+        state__in=Observation.states_seen_by(party),
+    )
+    for incident_id, key in rows.values_list("incident_id", "key"):
+        found[incident_id].append(key)
+    return found
 
 
 def _incident(incident: Incident) -> Json:

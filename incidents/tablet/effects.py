@@ -1,4 +1,4 @@
-"""How a tap changes the protocol, and remembers what it changed."""
+"""How a tap changes a shift, a pause or a count, and remembers that for its undo."""
 
 from collections.abc import Collection
 from typing import Any
@@ -15,6 +15,10 @@ from incidents.tablet.models import EFFECTIVE, Status, Tap
 
 class NotYetError(DomainError):
     """The tap has no place until another one arrives, perhaps from another tablet."""
+
+
+class UndoneError(DomainError):
+    """The tap is about a stop that was undone, and goes with it."""
 
 
 def create(

@@ -12,7 +12,11 @@ from acceptance.actors import Actor, Right
 from acceptance.editing import editing, editing_installation
 from acceptance.errors import DomainError, ForbiddenError, required_reason
 from acceptance.models import AcceptanceTest, Party
-from incidents.tablet import actions, mending, pairing, settling, twins
+from incidents.models import Incident
+from incidents.services.stop_doubts import overlapping_pairs
+from incidents.services.stops.corrections import join, keep_apart
+from incidents.tablet import actions, corrections, pairing, settling
+from incidents.tablet.board import MOST_PAIRS
 from incidents.tablet.messages import LARGEST_BATCH, QueueFile
 from incidents.tablet.models import EFFECTIVE, UNSETTLED, Status, Tablet, Tap
 from incidents.tablet.reading import Delivery
@@ -28,7 +32,7 @@ def doubted(test: AcceptanceTest) -> QuerySet[Tap]:
 def open_questions(test: AcceptanceTest) -> int:
     """Count the taps without a place, the flagged times and the stops reported twice."""
     placeless = test.taps.filter(status__in=(Status.HELD, Status.REFUSED)).count()
-    return placeless + doubted(test).count() + len(twins.undecided(test, Party.USER))
+    return placeless + doubted(test).count() + len(overlapping_pairs(test, MOST_PAIRS))
 
 
 def try_again(actor: Actor, tap: Tap) -> None:
@@ -48,7 +52,7 @@ def set_aside(actor: Actor, tap: Tap, reason: str) -> None:
         if tap.status not in UNSETTLED:
             raise DomainError(_("This entry has been settled in the meantime."))
         tap.reason = required_reason(reason)
-        mending.undo(edit, tap)
+        corrections.undo(edit, tap)
 
 
 def confirm_times(actor: Actor, test: AcceptanceTest, seen: list[str]) -> None:
@@ -62,10 +66,14 @@ def confirm_times(actor: Actor, test: AcceptanceTest, seen: list[str]) -> None:
 
 
 def decide_twins(actor: Actor, test: AcceptanceTest, ids: tuple[str, str], *, merge: bool) -> None:
-    """Merge two reports of one stop, or keep them apart."""
+    """Merge two incidents that overlap, or keep them apart."""
     with editing(actor, test, Right.LOG) as edit:
-        if not twins.decide(edit, *ids, merge=merge):
+        if actor.party != Party.USER:
+            raise ForbiddenError(_("Nobody acts for the other side."))
+        first, second = (Incident.standing(edit.test).filter(pk=key).first() for key in ids)
+        if not (first and second and second.overlaps == first.pk):
             raise DomainError(_("This entry has been settled in the meantime."))
+        (join if merge else keep_apart)(edit, first, second)
 
 
 def import_queue(actor: Actor, data: bytes) -> list[Answer]:

@@ -107,7 +107,8 @@ class Tap(models.Model):
     values = models.JSONField(default=dict)
     photo = models.BinaryField(null=True)  # until the incident has it
 
-    # What became of it. `effect` names the kind of entry, and its fields before and after.
+    # What became of it. `effect` names the kind of entry, and its fields before and after, unless
+    # the tap is an observation of a stop.
     status = models.CharField(max_length=8, choices=Status)
     reason = models.TextField(blank=True)
     entry_id = models.UUIDField(null=True, db_index=True)
@@ -134,13 +135,12 @@ class Tap(models.Model):
     def actor(self) -> Actor:
         """Who made the tap. A tablet can do what an operator can, and no more."""
         tablet = self.tablet
-        return Actor(
-            tablet.installation_id, self.logged_by, tablet.party, Role.OPERATOR, Via.TABLET
-        )
+        who = tablet.installation_id, self.logged_by, tablet.party, Role.OPERATOR, Via.TABLET
+        return Actor(*who, source=f"tablet:{tablet.pk}")
 
 
 class Twins(models.Model):
-    """Two incidents that look like one stop, and the decision about them."""
+    """Two incidents that looked like one stop to release 0.1. Nothing is added to this table."""
 
     test = models.ForeignKey(AcceptanceTest, models.PROTECT, related_name="+")
     first = models.UUIDField(db_index=True)

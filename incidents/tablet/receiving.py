@@ -1,4 +1,4 @@
-"""Taking in a device's queue. A tap is acknowledged only once it is stored, and is stored once."""
+"""Receiving a device's queue. A tap is acknowledged after its commit; resends are idempotent."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -16,13 +16,11 @@ from acceptance.actors import Right
 from acceptance.editing import Edit, editing
 from acceptance.models import AcceptanceTest, State
 from incidents.tablet import actions
-from incidents.tablet.group_commit import GroupCommit as Turns
+from incidents.tablet.group_commit import GroupCommit
 from incidents.tablet.messages import Envelope, Report
-from incidents.tablet.models import EFFECTIVE, Kind, Status, Tablet, Tap
+from incidents.tablet.models import Kind, Status, Tablet, Tap
 from incidents.tablet.reading import Delivery, read_tap
 from incidents.tablet.settling import settle, settle_held
-from incidents.tablet.sight import Sight
-from incidents.tablet.twins import find_twins
 
 # How stale "last heard from" may get, so that idle tablets cause few writes.
 HEARTBEAT = timedelta(seconds=30)
@@ -47,8 +45,8 @@ def receive(
 ) -> list[Answer]:
     """Store taps in their order, and answer for each. `more` says that others follow at once.
 
-    An answer with `"stored": false` leaves the tap with the device. With `in_turn`, the taps may
-    share a transaction with other devices' taps, and `NotServedError` asks for them again.
+    An answer with `"stored": false` leaves the tap with the device. With `in_turn`, the taps join
+    a group commit with other devices' taps, and `UnconfirmedError` asks for them again.
     """
     tests: dict[UUID, AcceptanceTest | None] = {}
     read = [_read(delivery, tests, item) for item in sent]
@@ -57,7 +55,7 @@ def receive(
     revisions = {}
     for (test_id, _by), group in groupby(taps, key=lambda tap: (tap.test_id, tap.logged_by)):
         parcel = _Parcel(list(group), undone)
-        revisions[test_id] = _store_in_turn(parcel) if in_turn else _store([parcel])
+        revisions[test_id] = _store_in_group(parcel) if in_turn else _store([parcel])
     if not more:
         for test in filter(None, tests.values()):
             # The end of a backlog may follow batches about any machine.
@@ -106,17 +104,17 @@ def _read(delivery: Delivery, tests: dict[UUID, AcceptanceTest | None], sent: An
     return read_tap(delivery, test, envelope, sent)
 
 
-def _store_in_turn(parcel: _Parcel) -> int:
+def _store_in_group(parcel: _Parcel) -> int:
     tap = parcel.taps[0]
     # The reasons for refusals are written in the language of the thread that stores them.
     kind = tap.test_id, tap.tablet.party, get_language()
-    return _turns(tap.tablet.installation_id).take(kind, parcel, LONGEST_WAIT_SECONDS)
+    return _group_commit(tap.tablet.installation_id).take(kind, parcel, LONGEST_WAIT_SECONDS)
 
 
 @cache
-def _turns(_installation_id: UUID) -> Turns[_Parcel, int]:
-    """Taps go in a row anyway. Waiting here is fair and free, whereas SQLite's waiters poll."""
-    return Turns(_store)
+def _group_commit(_installation_id: UUID) -> GroupCommit[_Parcel, int]:
+    """A test's taps are serialised by its lock. Waiting here is fair; SQLite's waiters poll."""
+    return GroupCommit(_store)
 
 
 def _store(parcels: list[_Parcel]) -> int:
@@ -146,9 +144,6 @@ def _unpack(edit: Edit, parcel: _Parcel) -> None:
         else:
             tap.status = Status.LATE
         tap.save(force_insert=True)
-    for tap in fresh:
-        if tap.status in EFFECTIVE and tap.entry_id == tap.pk and tap.effect["model"] == "incident":
-            find_twins(Sight(edit.test, edit.actor.party), tap)
 
 
 def _note_doubt(edit: Edit, tap: Tap) -> None:

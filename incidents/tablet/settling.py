@@ -1,4 +1,4 @@
-"""Finding each tap its place in the protocol. One that has none is kept, with the reason."""
+"""Applying taps to the protocol. One that cannot be applied is kept, with the reason."""
 
 import logging
 from collections.abc import Callable, Collection
@@ -12,13 +12,14 @@ from acceptance.actors import Right
 from acceptance.editing import Edit, editing
 from acceptance.errors import DomainError, StateError
 from acceptance.models import AcceptanceTest
-from incidents.tablet import mending, shifts, stops, twins
-from incidents.tablet.effects import NotYetError
+from incidents.tablet import corrections, shifts, stops
+from incidents.tablet.effects import NotYetError, UndoneError
 from incidents.tablet.models import UNSETTLED, Kind, Status, Tap
 
 logger = logging.getLogger(__name__)
 
 MOST_ROUNDS = 20
+_STATUS_AFTER = {NotYetError: Status.HELD, UndoneError: Status.UNDONE}
 
 
 def settle(edit: Edit, tap: Tap) -> None:
@@ -26,10 +27,12 @@ def settle(edit: Edit, tap: Tap) -> None:
     logged = len(edit.changes)
     try:
         with transaction.atomic():
-            tap.status, tap.reason = HANDLERS[tap.kind](edit, tap), ""
+            tap.status = HANDLERS[tap.kind](edit, tap)
+        if tap.status not in (Status.HELD, Status.UNDONE):
+            tap.reason = ""
         return
     except DomainError as error:
-        tap.status = Status.HELD if isinstance(error, NotYetError) else Status.REFUSED
+        tap.status = _STATUS_AFTER.get(type(error), Status.REFUSED)
         tap.reason = error.message
     except (InterfaceError, OperationalError):
         raise  # nothing is acknowledged, and the device sends it again
@@ -78,23 +81,17 @@ def _target(tap: Tap) -> Tap:
 
 
 def _undo(edit: Edit, tap: Tap) -> Status:
-    mending.undo(edit, _target(tap))
+    corrections.undo(edit, _target(tap))
     return Status.APPLIED
 
 
 def _correct(edit: Edit, tap: Tap) -> Status:
     target = _target(tap)
-    mending.correct(edit, target, tap.values)
-    if target.status in (*UNSETTLED, Status.REPEATED):
+    corrections.correct(edit, target, tap.values)
+    if target.status in (*UNSETTLED, Status.REPEATED) and not stops.observation_of(target):
         settle(edit, target)
         target.save()
     return Status.APPLIED
-
-
-def _decide(edit: Edit, tap: Tap) -> Status:
-    first, second = tap.values.get("incident"), tap.values.get("other")
-    decided = twins.decide(edit, first, second, merge=tap.kind == Kind.MERGE)
-    return Status.APPLIED if decided else Status.REPEATED
 
 
 def _unreadable(_edit: Edit, tap: Tap) -> Status:
@@ -102,12 +99,12 @@ def _unreadable(_edit: Edit, tap: Tap) -> Status:
 
 
 HANDLERS: dict[str, Callable[[Edit, Tap], Status]] = {
-    Kind.STOPPED: stops.stop,
-    Kind.ARRIVED: stops.stamp,
-    Kind.REPAIRING: stops.stamp,
-    Kind.RUNNING: stops.stamp,
-    Kind.CLEARED: stops.cleared,
-    Kind.FAULTY_CYCLE: stops.faulty_cycle,
+    Kind.STOPPED: stops.report,
+    Kind.ARRIVED: stops.report,
+    Kind.REPAIRING: stops.report,
+    Kind.RUNNING: stops.report,
+    Kind.CLEARED: stops.report,
+    Kind.FAULTY_CYCLE: stops.report,
     Kind.DETAILS: stops.details,
     Kind.PHOTO: stops.photo,
     Kind.SHIFT_START: shifts.start,
@@ -117,7 +114,7 @@ HANDLERS: dict[str, Callable[[Edit, Tap], Status]] = {
     Kind.READING: shifts.reading,
     Kind.UNDO: _undo,
     Kind.CORRECT: _correct,
-    Kind.MERGE: _decide,
-    Kind.KEEP_APART: _decide,
+    Kind.MERGE: stops.decide,
+    Kind.KEEP_APART: stops.decide,
     "": _unreadable,
 }

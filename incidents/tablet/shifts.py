@@ -14,7 +14,7 @@ from incidents.services.protocol import amend
 from incidents.tablet import effects
 from incidents.tablet.effects import NotYetError
 from incidents.tablet.models import EFFECTIVE, Kind, Status, Tap
-from incidents.tablet.sight import Sight
+from incidents.tablet.protocol_view import ProtocolView
 
 KINDS = {
     Period.Kind.SHIFT: (Kind.SHIFT_START, Kind.SHIFT_END),
@@ -74,7 +74,7 @@ def reading(edit: Edit, tap: Tap) -> Status:
 
 def _neighbours(edit: Edit, tap: Tap) -> tuple[Period.Kind, list[Period]]:
     kind = next(kind for kind, taps in KINDS.items() if tap.kind in taps)
-    return kind, Sight(edit.test, edit.actor.party).periods(kind, tap.machine_id)
+    return kind, ProtocolView(edit.test, edit.actor.party).periods(kind, tap.machine_id)
 
 
 def _covering(periods: list[Period], at: datetime) -> Period | None:
@@ -97,7 +97,9 @@ def _clear_beyond(edit: Edit, tap: Tap, shift: Period) -> None:
     The taps of a withdrawn pause are displaced, to be applied again once their shift is known.
     """
     starts, ends = KINDS[Period.Kind.PAUSE]
-    for pause in Sight(edit.test, edit.actor.party).periods(Period.Kind.PAUSE, tap.machine_id):
+    for pause in ProtocolView(edit.test, edit.actor.party).periods(
+        Period.Kind.PAUSE, tap.machine_id
+    ):
         if (pause.end and pause.end <= tap.at) or (shift.end and shift.end <= pause.start):
             continue
         if pause.start >= tap.at and effects.displace(pause, "start", [starts]):

@@ -1,71 +1,44 @@
-"""Taps about incidents. Of two touches for one moment, the earlier counts."""
-
-from datetime import datetime, timedelta
+"""Taps about stops. Each becomes an observation, and `rams.stops` finds it its incident."""
 
 from django.utils.translation import gettext as _
 
 from acceptance.editing import Edit
-from acceptance.errors import DomainError
-from acceptance.models import Party
-from incidents.models import Incident, Proposal
+from acceptance.errors import DomainError, check_fields
+from incidents.models import Incident, Observation, Proposal
+from incidents.services.amendments import Amendment, amended
 from incidents.services.attachments import attach
-from incidents.tablet.effects import NotYetError, change, create, displace, reconsider_after
+from incidents.services.checks import check_entry
+from incidents.services.stops import corrections, sources
+from incidents.services.stops.observing import check_moment, observe
+from incidents.services.stops.reconciling import Outcome
+from incidents.tablet.effects import NotYetError, UndoneError
 from incidents.tablet.models import Kind, Status, Tap
-from incidents.tablet.sight import Sight
+from incidents.tablet.protocol_view import ProtocolView
+from rams.stops import observations
 
 MOMENTS = {Kind.ARRIVED: "b", Kind.REPAIRING: "c", Kind.RUNNING: "d", Kind.CLEARED: "d"}
 TEXTS = ("symptom", "cause_found", "action", "category", "component")
-# A moment this soon after a restart is a second report of that stop.
-ECHO = timedelta(minutes=2)
-# Two tablets' corrected clocks may differ by this much.
-CLOCK_ERROR = timedelta(seconds=2)
+_KIND_OF = {moment: kind for kind, moment in observations.MOMENT_OF.items()}
 
 
-def stop(edit: Edit, tap: Tap) -> Status:
-    """Open an incident. If another tablet has done so too, `twins` offers to merge them."""
-    status = create(edit, tap, Incident, {"a": tap.at})
-    reconsider_after(tap, MOMENTS)
-    return status
-
-
-def faulty_cycle(edit: Edit, tap: Tap) -> Status:
-    """Log an incident that holds no time."""
-    return create(edit, tap, Incident, dict.fromkeys(Incident.MOMENTS, tap.at))
-
-
-def cleared(edit: Edit, tap: Tap) -> Status:
-    """End a stop that needed no other staff, or log one that was over before it could be timed."""
-    if "incident" in tap.values:
-        return stamp(edit, tap)
-    moments = dict.fromkeys(Incident.MOMENTS, tap.at)
-    return create(edit, tap, Incident, {**moments, "action": str(Kind.CLEARED.label)})
-
-
-def stamp(edit: Edit, tap: Tap) -> Status:
-    """Give B, C or D to the stop that was under way at the touch."""
-    incident = _under_way(Sight(edit.test, edit.actor.party), tap)
-    name = MOMENTS[Kind(tap.kind)]
-    if incident is None or not _has_room(incident, name, tap.at):
-        return Status.REPEATED
-    earlier = (getattr(incident, one) for one in Incident.MOMENTS[: Incident.MOMENTS.index(name)])
-    previous = max(filter(None, earlier))
-    if previous - CLOCK_ERROR <= tap.at < previous:
-        tap.at = previous
-    values: dict[str, object] = {name: tap.at}
-    if tap.kind == Kind.CLEARED and not (incident.b or incident.c):
-        values.update(b=incident.a, c=incident.a)
-    if name == "d" and incident.not_restored:
-        values["not_restored"] = False
-    if tap.machine and tap.machine_id == incident.machine_id:
-        incident.machine = tap.machine  # which is loaded already
-    # The supplier sees an incident with its waiting proposals laid over it.
-    return change(edit, tap, incident, values, is_stored=edit.actor.party == Party.USER)
+def report(edit: Edit, tap: Tap) -> Status:
+    """Store a tap on a stop or on one of its moments."""
+    if tap.status and (stored := observation_of(tap)):  # it is being tried again
+        return Status.APPLIED if stored.incident_id else _waiting(tap)
+    said = _observation(edit, tap)
+    return _status(tap, said, observe(edit, [said]))
 
 
 def details(edit: Edit, tap: Tap) -> Status:
-    """Set the texts that the operator changed."""
+    """Add the texts that the operator changed."""
     texts = {name: tap.values[name] for name in TEXTS if name in tap.values}
-    return change(edit, tap, _named(edit, tap), texts)
+    check_fields(Incident(**texts), texts)
+    subjects = sources.observations_of(edit.test, [_named(edit, tap).pk])
+    kind = observations.Kind.DESCRIPTION
+    said = sources.remark_on(edit.actor, subjects, kind, tap.at, key=tap.pk, values=texts)
+    # The exact touch orders two descriptions of one second.
+    said.values["touched_ms"] = round(tap.touched_at.timestamp() * 1000)
+    return _status(tap, said, observe(edit, [said]))
 
 
 def photo(edit: Edit, tap: Tap) -> Status:
@@ -77,32 +50,117 @@ def photo(edit: Edit, tap: Tap) -> Status:
     return Status.APPLIED
 
 
+def decide(edit: Edit, tap: Tap) -> Status:
+    """Join two reports, or keep them apart. They may be one incident already, or two."""
+    view = ProtocolView(edit.test, edit.actor.party)
+    first, second = (view.incident(tap.values.get(name)) for name in ("incident", "other"))
+    if not (first and second):
+        raise DomainError(_("This entry has been withdrawn."))
+    if tap.kind == Kind.MERGE and first.pk == second.pk:
+        return Status.REPEATED
+    if tap.kind == Kind.MERGE:
+        corrections.join(edit, first, second, tap.pk)
+    elif first.pk == second.pk:
+        corrections.split(edit, first, [tap.values["other"]], tap.pk)
+    else:
+        corrections.keep_apart(edit, first, second, tap.pk)
+    return Status.APPLIED
+
+
+def observation_of(tap: Tap) -> Observation | None:
+    """Return the standing observation that a tap made. Release 0.1's taps made none."""
+    actor = tap.actor
+    states = Observation.states_seen_by(actor.party)
+    rows = sources.observations_by_key(tap.test, [str(tap.pk)])
+    return next((one for one in rows if one.source == actor.source and one.state in states), None)
+
+
+def withdraw(edit: Edit, tap: Tap, said: Observation, reason: str) -> None:
+    """Undo a tap. Those that were about its stop, and have no other, no longer wait for one."""
+    observe(edit, [], [said], reason)
+    orphans = tap.test.taps.filter(status=Status.HELD, values__incident=str(tap.pk))
+    orphans.update(status=Status.UNDONE, reason=_("Its stop was undone."))
+
+
+def move(edit: Edit, tap: Tap, earlier: Observation, reason: str) -> None:
+    """Replace a tap's observation by one at the tap's corrected time."""
+    if earlier.kind == observations.Kind.DESCRIPTION or int(tap.at.timestamp()) == earlier.at:
+        return
+    said = _observation(edit, tap)
+    view = ProtocolView(edit.test, edit.actor.party)
+    incident = view.entry(Incident, earlier.incident_id)
+    if incident and not said.values.get("d"):
+        name = observations.MOMENT_OF.get(observations.Kind(said.kind), "a")
+        check_entry(amended(edit.test, Amendment(Incident, incident.pk, {name: tap.at}), incident))
+    said.incident_id = earlier.incident_id
+    tap.reason = ""
+    tap.status = _status(tap, said, observe(edit, [said], [earlier], reason))
+
+
+def note_placements(rows: list[Observation]) -> None:
+    """Update the taps whose observations have found a stop, or lost theirs."""
+    for row in (row for row in rows if row.source.startswith("tablet:")):
+        placed = Status.PROPOSED if row.state == Observation.State.PROPOSED else Status.APPLIED
+        Tap.objects.filter(pk=row.key).update(
+            status=placed if row.incident_id else Status.HELD,
+            reason="" if row.incident_id else _no_stop_known(),
+            entry_id=row.incident_id,
+        )
+
+
+def _observation(edit: Edit, tap: Tap) -> Observation:
+    if tap.machine is None:
+        raise DomainError(_("Choose a machine."))
+    actor = tap.actor
+    if tap.kind in MOMENTS and (tap.kind != Kind.CLEARED or "incident" in tap.values):
+        check_moment(edit, tap.machine, tap.at)
+        return sources.observation(
+            *(actor, edit.test, tap.machine, _KIND_OF[MOMENTS[Kind(tap.kind)]], tap.at),
+            key=tap.pk,
+            values={"at_once": True} if tap.kind == Kind.CLEARED else {},
+            about=[tap.values["incident"]] if "incident" in tap.values else [],
+        )
+    incident = Incident(id=tap.pk, test=edit.test, machine=tap.machine, a=tap.at)
+    if tap.kind != Kind.STOPPED:  # a faulty cycle, or a stop that was over before it could be timed
+        incident.b = incident.c = incident.d = tap.at
+    if tap.kind == Kind.CLEARED:
+        incident.action = str(Kind.CLEARED.label)
+    check_entry(incident)
+    return sources.stop_observation(actor, incident)
+
+
+def _status(tap: Tap, said: Observation, outcome: Outcome) -> Status:
+    entry = outcome.entry_of(said)
+    tap.entry_id, tap.effect = said.incident_id, {"model": Incident.model_name()}
+    if entry is None:
+        return _waiting(tap)
+    if isinstance(entry, Proposal):
+        return Status.PROPOSED
+    is_taken_stop = said.kind == observations.Kind.STOP and said.state == Observation.State.TAKEN
+    return Status.APPLIED if is_taken_stop or entry.pk in outcome.changed else Status.REPEATED
+
+
+def _waiting(tap: Tap) -> Status:
+    """The observation is stored and waits, so this is no error, which would roll it back."""
+    if _is_about_undone_stop(tap):
+        tap.reason = _("Its stop was undone.")
+        return Status.UNDONE
+    tap.reason = _no_stop_known()
+    return Status.HELD
+
+
+def _no_stop_known() -> str:
+    return _("No stop of this machine is known at that time. Another tablet may still send it.")
+
+
+def _is_about_undone_stop(tap: Tap) -> bool:
+    return tap.test.taps.filter(pk=tap.values.get("incident"), status=Status.UNDONE).exists()
+
+
 def _named(edit: Edit, tap: Tap) -> Incident:
-    incident = Sight(edit.test, edit.actor.party).incident(tap.values.get("incident"))
+    incident = ProtocolView(edit.test, edit.actor.party).incident(tap.values.get("incident"))
+    if incident is None and _is_about_undone_stop(tap):
+        raise UndoneError(_("Its stop was undone."))
     if incident is None:
         raise NotYetError(_("The stop that this belongs to is not in the protocol."))
     return incident
-
-
-def _under_way(sight: Sight, tap: Tap) -> Incident | None:
-    """Return the stop that a tap means, or nothing if it repeats the end of one."""
-    if tap.machine_id is None:
-        raise DomainError(_("Choose a machine."))
-    named = sight.incident(tap.values.get("incident"))
-    if named and (named.d is None or tap.at <= named.d):
-        return named
-    near = sight.stops_since(tap.machine_id, tap.at - ECHO, tap.at + CLOCK_ERROR)
-    under_way = [one for one in near if one.d is None] or [
-        one for one in near if one.d and one.d >= tap.at
-    ]
-    if not near:
-        raise NotYetError(
-            _("No stop of this machine is known at that time. Another tablet may still send it.")
-        )
-    return under_way[-1] if under_way else None
-
-
-def _has_room(incident: Incident, name: str, at: datetime) -> bool:
-    present = getattr(incident, name)
-    kinds = [kind for kind, moment in MOMENTS.items() if moment == name]
-    return present is None or (at < present and displace(incident, name, kinds))

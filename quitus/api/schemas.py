@@ -60,6 +60,17 @@ class Restart(_Event):
         return Posted(self.id, self.type, self.machine, self.at, stop=self.stop)
 
 
+class Progress(_Event):
+    """Staff `arrived` at a stopped machine (B), or began `repairing` it (C)."""
+
+    type: Literal["arrived", "repairing"]
+    stop: Key | None = Field(None, description="The id of the stop. Default: the one under way.")
+
+    def posted(self) -> Posted:
+        """Return the event as the service takes it."""
+        return Posted(self.id, self.type, self.machine, self.at, stop=self.stop)
+
+
 class Cycles(_Event):
     """Correct cycles: a `count` to add, a counter's `reading`, or its first after a `restart`."""
 
@@ -76,8 +87,8 @@ class Cycles(_Event):
 class Batch(BaseModel):
     """Events in any order."""
 
-    events: list[Annotated[Stop | Restart | Cycles, Field(discriminator="type")]] = Field(
-        max_length=LARGEST_BATCH
+    events: list[Annotated[Stop | Restart | Cycles | Progress, Field(discriminator="type")]] = (
+        Field(max_length=LARGEST_BATCH)
     )
 
 

@@ -245,6 +245,7 @@ class AnswersForm(VersionedForm):
             self._ask("meaning", "choices.keep_repeated", forms.BooleanField(label=label))
         if self.shown["matches"]:
             ways = [
+                ("", _("They are the same stops: count from the earlier start to the later end")),
                 (KEEP, _("They are the same stops: keep the logged times")),
                 (TAKE, _("They are the same stops: take the start and end from the file")),
                 (APART, _("They are other stops: import them as well")),

@@ -13,10 +13,11 @@ from django.views.decorators.http import require_POST
 from acceptance.access import visit_test
 from acceptance.actors import Right
 from acceptance.forms.base import Form, posted, submit
-from acceptance.models import Party
 from acceptance.paging import ROWS, page_of
 from acceptance.uploads import MEGABYTE, read_upload
-from incidents.tablet import follow_up, readiness, twins
+from incidents.services.stop_doubts import overlapping_pairs
+from incidents.tablet import follow_up, readiness
+from incidents.tablet.board import MOST_PAIRS
 from incidents.tablet.models import UNSETTLED
 
 LARGEST_QUEUE = 100 * MEGABYTE
@@ -45,7 +46,7 @@ def taps(request: HttpRequest, test_id: UUID) -> HttpResponse:
         "tablet/taps.html",
         unsettled=everything.filter(status__in=UNSETTLED).order_by("at")[:ROWS],
         doubted=doubted.order_by("at")[:ROWS],
-        twins=twins.undecided(test, actor.party or Party.USER),
+        twins=overlapping_pairs(test, MOST_PAIRS),
         page=page_of(request, everything.order_by("-at", "-touched_at")),
         form=form,
     )

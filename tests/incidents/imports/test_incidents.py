@@ -129,12 +129,13 @@ def test_a_row_that_bridges_two_known_incidents_loses_no_second(cast, running):
     rows = ["SRM-1 1 09:00 09:10", "SRM-1 2 09:20 09:30"]
     imported(cast.operator, running, log_text(*rows))
     imported(cast.operator, running, log_text(*rows, "SRM-1 3 09:05 09:25"), fold=True)
-    assert standing(running) == ["09:00 09:10", "09:05 09:25", "09:20 09:30"]
+    assert standing(running) == ["09:00 09:30"]
 
 
 @pytest.mark.parametrize(
     ("matching", "result"),
     [
+        ("", ["09:00 09:12"]),
         ("keep", ["09:01 09:12"]),
         ("take", ["09:00 09:10"]),
         ("apart", ["09:00 09:10", "09:01 09:12"]),
@@ -147,20 +148,18 @@ def test_a_row_is_matched_with_a_logged_stop_and_a_withdrawal_undoes_it(
     unanswered = draft(cast.operator, running, EARLY, faulty_cycles="yes")
     (match,) = unanswered.stored("preview")["matches"]
     assert [side["gap"].replace("\xa0", " ") for side in match["sides"]] == ["−1 min", "−2 min"]
-    with pytest.raises(DomainError, match="logged already"):
-        services.confirm(cast.operator, unanswered, unanswered.version)
     batch = imported(cast.operator, running, EARLY, matching=matching)
     assert standing(running) == [*result, "10:00 -"]
     withdrawn(cast.operator, batch)
     assert standing(running) == ["09:01 09:12"]
 
 
-def test_a_stop_logged_after_the_preview_is_not_matched_unasked(cast, running):
+def test_a_stop_logged_after_the_preview_is_matched_too(cast, running):
     batch = draft(cast.operator, running, EARLY, faulty_cycles="yes")
     cast.log_incident(running, "09:01 - - 09:12")
     services.confirm(cast.operator, batch, batch.version)
-    assert (batch.state, standing(running)) == ("draft", ["09:01 09:12"])
-    assert "since the preview" in batch.failure
+    assert (batch.state, standing(running)) == ("done", ["09:00 09:12", "10:00 -"])
+    assert counts(batch) == {"new": 1, "matched": 1, "changed": 1}
 
 
 def test_bad_rows_are_named_and_can_be_mended_and_imported(cast, running):
@@ -186,7 +185,7 @@ def test_bad_rows_are_named_and_can_be_mended_and_imported(cast, running):
 
 def test_an_import_that_fails_half_way_leaves_nothing(cast, running):
     batch = draft(cast.operator, running, EARLY, faulty_cycles="yes")
-    with mock.patch.object(work.habits, "remember", side_effect=OSError):
+    with mock.patch.object(work.remembered_settings, "remember", side_effect=OSError):
         services.confirm(cast.operator, batch, batch.version)
     assert (batch.state, standing(running), batch.traces.count()) == ("draft", [], 0)
     assert "nothing was changed" in batch.failure

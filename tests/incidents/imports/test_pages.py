@@ -10,6 +10,7 @@ from django.urls import reverse
 from incidents.imports import services
 from incidents.imports.models import Import
 from incidents.imports.progress import Progress
+from incidents.imports.tasks import work_on_import
 from incidents.models import Incident, Period
 from tests.cast import at, make_cast
 from tests.incidents.imports.scenes import draft, imported, log_text, standing
@@ -99,7 +100,7 @@ def test_a_task_that_comes_twice_imports_once(cast, running):
     with mock.patch.object(services, "work_on"):
         services.confirm(cast.operator, batch, batch.version)
     for _time in range(2):
-        services.work_on_import(str(batch.pk))
+        work_on_import(str(batch.pk))
     assert len(standing(running)) == 1
 
 

@@ -165,7 +165,7 @@ def test_the_products_own_export_imports_again(cast, running, client_of, languag
     cast.log_incident(running, "15:00", day=4, not_restored=True)
     url = reverse("export_file", args=[running.pk, kind])
     data = client_of(cast.user).get(url, headers={"Accept-Language": language}).content
-    assert counts(draft(cast.operator, running, data)) == {"known": 4}
+    assert counts(draft(cast.operator, running, data)) == {"matched": 4}
     repeat = cast.start_test("Repeat")
     assert problems(imported(cast.operator, repeat, data)) == {}
     first, second = (

@@ -36,7 +36,7 @@ def queueing(test, monkeypatch):
     commits = GroupCommit(
         lambda parcels: receiving._store(parcels) if parcels[0] else gate.wait(PATIENCE)
     )
-    monkeypatch.setattr(receiving, "_turns", {test.installation_id: commits}.get)
+    monkeypatch.setattr(receiving, "_group_commit", {test.installation_id: commits}.get)
     monkeypatch.setattr(receiving, "LONGEST_WAIT_SECONDS", PATIENCE)
 
     def post(device, tap, report):
@@ -73,7 +73,7 @@ def edits():
 
 def test_waiting_taps_make_one_edit_and_each_keeps_its_author(test, one, two, queueing, edits):
     stop, other = one.tap("stopped"), two.tap("stopped", "09:30", machine=1)
-    refused = one.tap("arrived", "08:00", incident=stop)
+    refused = one.tap("stopped", day=20)
     sent = [(one, stop), (two, other), (one, refused), (one, stop)]
     with queueing() as send:
         responses = [send(*pair) for pair in (*sent, (two, two.tap("running", "09:10")))]

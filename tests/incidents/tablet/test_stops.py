@@ -59,11 +59,11 @@ def test_a_restart_moves_to_the_stop_that_it_really_ended(test, one, two):
     assert incidents(test) == ["08:00 - - 08:10", "09:50 - - 10:00"]
 
 
-def test_a_waiting_restart_is_not_spent_before_the_other_queue_is_in(test, one, two):
+def test_a_waiting_restart_moves_on_as_the_other_queue_comes_in(test, one, two):
     two.log("running", "10:00")
     first = one.tap("stopped", "08:00")
     one.send(first, waiting=2)
-    assert incidents(test) == ["08:00 - - -"]
+    assert incidents(test) == ["08:00 - - 10:00"]
     one.send(one.tap("running", "08:10", incident=first), one.tap("stopped", "09:50"))
     assert incidents(test) == ["08:00 - - 08:10", "09:50 - - 10:00"]
 
@@ -83,14 +83,14 @@ def test_a_typed_time_is_not_overwritten_by_a_tap(cast, test, one):
     assert incidents(test) == ["09:00 09:05 09:10 09:30"]
 
 
-def test_one_stop_from_two_tablets_is_offered_for_merging(test, one, two):
+def test_one_stop_from_two_tablets_is_one_incident_that_both_can_find(test, one, two):
     first, second = one.log("stopped", "09:00"), two.log("stopped", "09:01")
     one.log("arrived", "09:06", incident=first)
     two.log("arrived", "09:05", incident=second)
     two.log("details", incident=second, symptom="Fork stuck")
-    ((offered_first, offered_second),) = one.board()["test"]["twins"]
-    assert (offered_first["id"], offered_second["id"]) == (first["id"], second["id"])
-    one.log("merge", incident=first, other=second)
+    board = two.board()["test"]
+    assert sorted(board["incidents"][0]["reports"]) == sorted([first["id"], second["id"]])
+    assert board["twins"] == []
     two.log("running", "09:30", incident=second)
     assert incidents(test) == ["09:00 09:05 - 09:30"]
     assert Incident.standing(test).get().symptom == "Fork stuck"
@@ -102,12 +102,12 @@ def test_a_late_report_finds_a_long_stop_behind_many_that_ended_sooner(test, one
     one.log("running", "10:00", incident=stop)
     for minute in range(30, 38):
         one.log("faulty_cycle", f"09:{minute}")
+    before = incidents(test)
     late = two.log("cleared", "09:10")
-    ((first, second),) = one.board()["test"]["twins"]
-    assert (first["id"], second["id"]) == (stop["id"], late["id"])
+    assert (str(stored(late).entry_id), incidents(test)) == (stop["id"], before)
 
 
-def test_reports_that_are_kept_apart_are_not_offered_again(test, one, two):
+def test_reports_that_are_kept_apart_are_two_and_are_not_offered(test, one, two):
     first, second = one.log("stopped", "09:00"), two.log("stopped", "09:01")
     two.log("stopped", "09:01", machine=1)
     one.log("keep_apart", incident=first, other=second)
@@ -118,7 +118,6 @@ def test_reports_that_are_kept_apart_are_not_offered_again(test, one, two):
 def test_undo_puts_back_one_step_at_a_time(test, one):
     taps = whole_stop(one)
     one.send(*taps)
-    assert "Undo that first" in stored(one.log("undo", target=taps[0])).reason
     one.log("undo", target=taps[3])
     assert incidents(test) == ["09:00 09:05 09:10 -"]
     one.send(*(one.tap("undo", target=tap) for tap in taps[2::-1]))

@@ -35,11 +35,12 @@ def test_a_batch_in_any_order_sent_twice_by_two_tokens_is_logged_once(cast, runn
 
 def test_a_refused_event_names_its_cause_holds_up_none_and_can_come_again(cast, running, api_of):
     api, restart = api_of(cast.user), event("r", "restart", "09:12")
+    ahead = {**restart, "at": "2999-01-01T00:00:00Z"}
     unknown = {**event("x", "stop", "08:30"), "machine": "SRM-9"}
     cycles = event("c", "cycles", "15:00", kind="count", value=7)
-    results = send(api, running, restart, unknown, cycles).json()["results"]
+    results = send(api, running, ahead, unknown, cycles).json()["results"]
     assert [result["error"] for result in results] == [
-        "No stop of this machine is open at that time.",
+        "This time is in the future.",
         "The test has no machine “SRM-9”.",
         None,
     ]
@@ -48,11 +49,49 @@ def test_a_refused_event_names_its_cause_holds_up_none_and_can_come_again(cast, 
 
 
 def test_a_restart_ends_the_stop_that_it_names_or_else_all(cast, running, api_of):
-    cast.log_incident(running, "08:55")
-    stops = [event("a", "stop", "09:00"), event("b", "stop", "09:01")]
+    stops = [event(key, "stop", f"09:0{place}") for place, key in enumerate("abz")]
     restarts = [event("c", "restart", "09:05", stop="b"), event("d", "restart", "09:30")]
     assert set(statuses(send(api_of(cast.user), running, *stops, *restarts))) == {"logged"}
-    assert [end for _, end in spans()] == [at("09:30"), at("09:30"), at("09:05")]
+    assert [end for _, end in spans()] == [at("09:30"), at("09:05"), at("09:30")]
+
+
+def test_a_restart_ends_a_stop_that_a_person_logged(cast, running, api_of):
+    typed = cast.log_incident(running, "08:55")
+    (result,) = send(api_of(cast.user), running, event("r", "restart", "09:30")).json()["results"]
+    assert (result["entry"], spans()) == (str(typed.pk), [(at("08:55"), at("09:30"))])
+
+
+@pytest.mark.parametrize("named", [{}, {"stop": "s"}])
+@pytest.mark.parametrize("clock", ["09:00", "09:12"])
+def test_a_restart_that_comes_before_its_stop_waits_for_it(cast, running, api_of, named, clock):
+    api, restart = api_of(cast.user), event("r", "restart", clock, **named)
+    assert send(api, running, restart).json()["results"][0] == {
+        "id": "r",
+        "status": "logged",
+        "entry": None,
+        "error": None,
+    }
+    send(api, running, event("s", "stop", "09:00"))
+    assert spans() == [(at("09:00"), at(clock))]
+    (again,) = send(api, running, restart).json()["results"]
+    assert (again["status"], again["entry"]) == ("duplicate", str(Incident.objects.get().pk))
+
+
+def test_events_of_one_second_are_paired_whatever_their_order(cast, running, api_of):
+    said = [("restart", "09:00"), ("stop", "09:00"), ("stop", "10:10"), ("restart", "10:10")]
+    said += [("stop", "10:00"), ("restart", "10:20")]
+    send(api_of(cast.user), running, *(event(str(n), *one) for n, one in enumerate(said)))
+    assert spans() == [
+        (at(a), at(d)) for a, d in (("09:00", "09:00"), ("10:00", "10:10"), ("10:10", "10:20"))
+    ]
+
+
+def test_staff_and_the_repair_can_be_reported_too(cast, running, api_of):
+    events = [event("c", "repairing", "09:08", stop="a"), event("b", "arrived", "09:05")]
+    events += [event("a", "stop", "09:00"), event("d", "restart", "09:30")]
+    for one in events:
+        assert statuses(send(api_of(cast.user), running, one)) == ["logged"]
+    assert Incident.objects.values_list("b", "c").get() == (at("09:05"), at("09:08"))
 
 
 def test_the_suppliers_token_proposes(cast, running, api_of):

@@ -1,4 +1,4 @@
-"""Taking a tap back, and moving it to another time."""
+"""Undoing a tap, and moving it to another time."""
 
 from datetime import timedelta
 from typing import Any
@@ -14,16 +14,18 @@ from incidents.models import ENTRY_MODELS, Entry, Proposal
 from incidents.services.amendments import Amendment
 from incidents.services.proposals import take_back
 from incidents.services.protocol import amend
-from incidents.tablet import actions
+from incidents.tablet import actions, stops
 from incidents.tablet.models import EFFECTIVE, UNSETTLED, Status, Tap
-from incidents.tablet.sight import Sight
+from incidents.tablet.protocol_view import ProtocolView
 
 
 def undo(edit: Edit, tap: Tap, reason: str = "") -> None:
     """Put back what a tap changed, or set it aside if it changed nothing."""
-    if tap.status in EFFECTIVE:
+    if said := stops.observation_of(tap):
+        stops.withdraw(edit, tap, said, _("Undone on the tablet."))
+    elif tap.status in EFFECTIVE:
         _put_back(edit, tap)
-    elif tap.status in UNSETTLED:
+    if tap.status in UNSETTLED:
         told = {"tap": tap.kind, "tapped_at": tap.at, "reason": reason or tap.reason}
         edit.log(actions.SET_ASIDE, tap, after=told)
     tap.status = Status.UNDONE
@@ -32,14 +34,17 @@ def undo(edit: Edit, tap: Tap, reason: str = "") -> None:
 
 def correct(edit: Edit, tap: Tap, values: dict[str, Any]) -> None:
     """Give a tap another time or number, and with it the entry that it has changed."""
-    entry = _untouched(edit, tap) if tap.status in EFFECTIVE else None
+    said = stops.observation_of(tap)
+    entry = _untouched(edit, tap) if tap.status in EFFECTIVE and not said else None
     earlier = plain(tap.at)
     tap.values.update(
         {name: values[name] for name in ("ago_s", "value", "reset") if name in values}
     )
     if "ago_s" in values:
         tap.at = tap.touched_at.replace(microsecond=0) - timedelta(seconds=values["ago_s"])
-    if entry:
+    if said:
+        stops.move(edit, tap, said, _("Corrected on the tablet."))
+    elif entry:
         after = tap.effect["after"]
         changes: dict[str, Any] = {n: tap.at for n in entry.MOMENTS if after.get(n) == earlier}
         if "value" in after:
@@ -70,9 +75,9 @@ def _put_back(edit: Edit, tap: Tap) -> None:
 
 def _untouched(edit: Edit, tap: Tap) -> Entry:
     """Return the entry that a tap changed, provided that it still says what the tap said."""
-    if tap.effect is None:
+    if "after" not in (tap.effect or {}):
         raise DomainError(_("This cannot be changed on the tablet. Change it in the protocol."))
-    entry = Sight(edit.test, edit.actor.party).entry(
+    entry = ProtocolView(edit.test, edit.actor.party).entry(
         ENTRY_MODELS[tap.effect["model"]], tap.entry_id
     )
     if entry is None or snapshot(entry, tap.effect["after"]) != tap.effect["after"]:

@@ -1,0 +1,74 @@
+"""Adding and withdrawing observations. Every source of stops calls these inside an open edit."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from acceptance.audit import Action
+from acceptance.editing import Edit
+from acceptance.errors import DomainError
+from acceptance.models import Machine, Party
+from incidents import actions
+from incidents.models import Incident, Observation
+from incidents.services.checks import check_entry
+from incidents.services.stops.reconciling import Outcome, reconcile
+from incidents.services.writing import Progress
+
+State = Observation.State
+
+
+def observe(
+    edit: Edit,
+    new: Sequence[Observation],
+    withdrawn: Sequence[Observation] = (),
+    reason: str = "",
+    advance: Progress | None = None,
+) -> Outcome:
+    """Store checked observations, withdraw others, and update the incidents.
+
+    The supplier only asks for a withdrawal of what the user has taken. A long job passes `advance`,
+    and logs a summary of its own in place of an audit entry for each row that changes nothing.
+    """
+    asks = edit.actor.party == Party.SUPPLIER
+    for row in withdrawn:
+        row.state = State.DISOWNED if asks and row.state in row.IN_PROTOCOL else State.WITHDRAWN
+    outcome = reconcile(edit, [*withdrawn, *new], reason, advance)
+    if advance is None:
+        _log_without_effect(edit, outcome, withdrawn, actions.OBSERVATION_WITHDRAWN)
+        _log_without_effect(edit, outcome, new, actions.OBSERVED)
+    return outcome
+
+
+def check_moment(edit: Edit, machine: Machine, at: datetime) -> None:
+    """Refuse a lone B, C or D that is in the future, or on a machine outside the test.
+
+    It may lie outside the period, as the restart of a stop that began inside it can.
+    """
+    start, _end = edit.test.period
+    try:
+        check_entry(Incident(test=edit.test, machine=machine, a=start, d=max(at, start)))
+    except DomainError as error:
+        raise DomainError(error.message) from error
+
+
+def settle_proposed(edit: Edit, rows: Sequence[Observation], reason: str, *, taken: bool) -> None:
+    """Carry out what the supplier asked for with these rows, or drop the request."""
+    outcomes = {
+        State.PROPOSED: State.TAKEN if taken else State.DISMISSED,
+        State.DISOWNED: State.WITHDRAWN if taken else State.TAKEN,
+    }
+    pending = [row for row in rows if row.state in outcomes]
+    for row in pending:
+        row.state = outcomes[State(row.state)]
+    reconcile(edit, pending, reason)
+
+
+def _log_without_effect(
+    edit: Edit, outcome: Outcome, rows: Sequence[Observation], action: Action
+) -> None:
+    """Where an incident or a proposal has changed, its own audit entry tells of the row."""
+    for row in rows:
+        entry = outcome.entry_of(row)
+        if row.incident_id not in outcome.changed and (
+            entry is None or isinstance(entry, Incident)
+        ):
+            edit.log(action, entry or row, after={"observed": row.kind, "observed_at": row.time})

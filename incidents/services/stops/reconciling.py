@@ -1,0 +1,165 @@
+"""Writing what follows from changed observations: incidents, and the supplier's proposals."""
+
+from collections.abc import Iterator, Sequence
+from copy import copy
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+from uuid import UUID
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from acceptance.audit import plain
+from acceptance.editing import Edit
+from acceptance.models import AcceptanceTest, Party
+from incidents.models import Attachment, Comment, Incident, Observation, Proposal
+from incidents.services.stops import offers
+from incidents.services.stops.identity import Derived
+from incidents.services.stops.window import Window
+from incidents.services.writing import Progress, Write, update_all, write
+from incidents.signals import observations_placed
+from rams.stops import witnesses
+
+
+@dataclass
+class Outcome:
+    """The incidents and proposals around a change, and the ids of the incidents that it changed."""
+
+    incidents: dict[UUID, Incident] = field(default_factory=dict)
+    proposals: dict[int, Proposal] = field(default_factory=dict)  # by their observations
+    changed: set[UUID] = field(default_factory=set)
+
+    def incident_of(self, row: Observation) -> Incident:
+        """Return the incident of a report or a correction that the protocol has taken."""
+        if row.incident_id is None:
+            raise LookupError("This observation is in no incident.")
+        return self.incidents[row.incident_id]
+
+    def entry_of(self, row: Observation) -> Incident | Proposal | None:
+        """Return the proposal or the incident that an observation is in, or None if it waits."""
+        incident = self.incidents.get(row.incident_id) if row.incident_id else None
+        return self.proposals.get(row.pk) or incident
+
+
+def reconcile(
+    edit: Edit, changed: Sequence[Observation], reason: str = "", advance: Progress | None = None
+) -> Outcome:
+    """Save new rows and rows in a new state, with all that follows. `reason` is for the history."""
+    windows = list(windows_around(edit.test, changed))
+    if edit.test.trusts_supplier_entries and edit.actor.party == Party.SUPPLIER:
+        windows = [_with_permitted_rows_taken(window) for window in windows]
+    return save(edit, windows, reason, advance)
+
+
+def windows_around(test: AcceptanceTest, changed: Sequence[Observation]) -> Iterator[Window]:
+    """Derive what some changed rows would lead to, machine by machine."""
+    by_machine: dict[int, list[Observation]] = {}
+    for row in changed:
+        by_machine.setdefault(row.machine_id, []).append(row)
+    return (Window(test, own[0].machine, own) for own in by_machine.values())
+
+
+def save(
+    edit: Edit, windows: Sequence[Window], reason: str = "", advance: Progress | None = None
+) -> Outcome:
+    """Write the incidents, rows and proposals of windows."""
+    outcome, now = Outcome(), timezone.now()
+    writes = [one for window in windows for one in _standing(window, outcome, reason)]
+    writes.sort(key=lambda one: getattr(one.entry, "a", now))  # new ones are numbered by time
+    write(edit, writes, advance)
+    gone = [one for window in windows for one in _gone(window, outcome, reason, now)]
+    write(edit, gone, advance)
+    outcome.changed = {
+        entry.pk
+        for entry, earlier, _reason in (*writes, *gone)
+        if earlier is None or entry.version != earlier.version
+    }
+    for window in windows:
+        moved = [row for row in window.rows if row.pk and _is_newly_placed_or_waiting(row)]
+        Observation.objects.bulk_create((row for row in window.rows if not row.pk), batch_size=900)
+        update_all((row, row.placement_changes()) for row in window.rows)
+        for proposal in offers.refresh_proposals(edit, window, outcome.incidents, reason):
+            for key in proposal.observations:
+                outcome.proposals.setdefault(key, proposal)
+        if moved:
+            observations_placed.send(None, observations=moved)
+    return outcome
+
+
+def _is_newly_placed_or_waiting(row: Observation) -> bool:
+    waited = row.stored_placement.get("incident_id") is None
+    return row.state in Observation.STANDING and waited != (row.incident_id is None)
+
+
+def _with_permitted_rows_taken(window: Window) -> Window:
+    permitted = offers.permitted_rows(window)
+    if not permitted:
+        return window
+    for row in permitted:
+        row.state = Observation.State.TAKEN
+    return window.again_with(permitted)
+
+
+def _standing(window: Window, outcome: Outcome, reason: str) -> Iterator[Write]:
+    """The incidents that are new or differ from their stops."""
+    ids = {derived.stop: derived.incident_id for derived in window.protocol}
+    for derived in window.protocol:
+        earlier = window.incidents.get(derived.incident_id)
+        values = {**derived.values, **_notes(derived), "machine_id": window.machine.pk}
+        values.update(withdrawn_at=None, withdrawn_reason="", merged_into=None)
+        # What a stop at the window's edge overlaps may lie outside the window.
+        if derived.stop.overlaps or derived.rows[0].start > window.edge:
+            values["overlaps"] = derived.stop.overlaps and ids[derived.stop.overlaps]
+        if earlier is None:
+            first = derived.reports[0]
+            entry = Incident(
+                id=derived.incident_id, logged_by=first.author, via=first.via, **values
+            )
+        elif differing := {n: new for n, new in values.items() if getattr(earlier, n) != new}:
+            entry = copy(earlier)
+            for name, value in differing.items():
+                setattr(entry, name, value)
+        else:
+            entry = earlier
+        entry.test, entry.machine = window.test, window.machine
+        outcome.incidents[entry.pk] = entry
+        if entry is not earlier:
+            yield Write(entry, earlier, reason)
+
+
+def _gone(window: Window, outcome: Outcome, reason: str, now: datetime) -> Iterator[Write]:
+    """The incidents that have become part of another, or that have no observation left."""
+    heirs = {key: one.incident_id for one in window.protocol for key in one.absorbed}
+    for key, earlier in window.standing.items():
+        if key in outcome.incidents:
+            continue
+        entry = copy(earlier)
+        entry.withdrawn_at, entry.withdrawn_reason = now, reason
+        if heir := heirs.get(key):
+            entry.merged_into = heir
+            entry.withdrawn_reason = _("The same stop as %(incident)s.") % {
+                "incident": outcome.incidents[heir]
+            }
+            for model in (Attachment, Comment):
+                model.objects.filter(incident_id=key).update(incident_id=heir)
+        yield Write(entry, earlier)
+
+
+def _notes(derived: Derived) -> dict[str, Any]:
+    """Where an incident's sources differ, and what of their time it leaves out."""
+    said, facts = derived.stop.observations, derived.stop.facts
+    if len(said) == 1:
+        return {"differing": "", "left_out": []}
+    row_of = dict(zip(said, derived.rows, strict=True))
+    left_out = [
+        {
+            "source": row_of[witness.observations[0]].source_name,
+            "from": plain(datetime.fromtimestamp(start, UTC)),
+            "to": plain(datetime.fromtimestamp(end, UTC)),
+            "corrected_by": correction and row_of[correction].author,
+            "reason": correction.values.get("reason", "") if correction else "",
+        }
+        for witness, (start, end), correction in witnesses.left_out(said, facts)
+    ]
+    return {"differing": witnesses.differing_moments(said, facts), "left_out": left_out}

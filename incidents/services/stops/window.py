@@ -1,0 +1,186 @@
+"""Deriving the stops that a change can affect, without reading a machine's whole history."""
+
+from collections.abc import Collection, Sequence
+from uuid import UUID
+
+from acceptance.models import AcceptanceTest, Machine
+from incidents.models import Agreement, Incident, Observation
+from incidents.services.stops import sources
+from incidents.services.stops.identity import Derived, Known, identify
+from incidents.services.writing import chunks
+from rams.attribution import NEVER
+from rams.stops.derivation import derive
+from rams.stops.observations import DECISIONS, MOMENT_OF, Kind
+
+# How many earlier stops are loaded at first, and by what factor that grows if they change too.
+_CONTEXT, _GROWTH = 2, 8
+
+Extent = tuple[int, int]
+
+
+class Window:
+    """One machine's stops from a little before a change until now. It writes nothing.
+
+    `changed` are new rows, and stored ones in their new state. The window reaches back until its
+    oldest stops come out as they are stored, so it gives what the whole history would.
+    """
+
+    def __init__(
+        self,
+        test: AcceptanceTest,
+        machine: Machine,
+        changed: Sequence[Observation],
+        since: int = NEVER,
+    ) -> None:
+        self.test, self.machine, self.changed = test, machine, changed
+        self._standing = Observation.objects.filter(
+            test=test, machine=machine, state__in=Observation.STANDING
+        )
+        since = min(since, self._own_previous_stop(), *(row.start for row in changed))
+        depth = _CONTEXT
+        while True:
+            self.edge = self._end_of_earlier_stop(since, depth)
+            self.rows = self._load()
+            if (named := self._start_of_unloaded_stop()) < since:
+                since = named
+                continue
+            # The stops of the protocol, and those that there would be if the user took all that
+            # the supplier says. The second list is empty if they are the same.
+            self.protocol = self._derive(Observation.IN_PROTOCOL)
+            self.suppliers = self._derive(Observation.UPHELD_BY_SUPPLIER) if self.pending else []
+            self._extents = self._measure()
+            if self._is_edge_unchanged():
+                break
+            depth *= _GROWTH
+        self.earlier_ids = {row.incident_id for row in self.rows if row.incident_id}
+        self._identify()
+
+    @property
+    def pending(self) -> list[Observation]:
+        """The rows on which the supplier waits for the user."""
+        states = Observation.State.PROPOSED, Observation.State.DISOWNED
+        return [row for row in self.rows if row.state in states]
+
+    def again_with(self, more: Sequence[Observation]) -> "Window":
+        """Return the window as it is once more of its rows have changed."""
+        changed = {id(row): row for row in (*self.changed, *more)}
+        return Window(self.test, self.machine, list(changed.values()))
+
+    def _own_previous_stop(self) -> int:
+        """A control system's restart ends its own last stop, however many others lie between."""
+        events = [row for row in self.changed if not row.by_person and not row.file_name]
+        if not events:
+            return NEVER
+        first = min(events, key=lambda row: row.at)
+        own = self._standing.filter(kind=Kind.STOP, source=first.source, at__lt=first.at)
+        return next(iter(own.order_by("-end").values_list("start", flat=True)[:1]), NEVER)
+
+    def _end_of_earlier_stop(self, since: int, depth: int) -> int:
+        earlier = self._standing.filter(kind=Kind.STOP, end__lt=since)
+        ends = earlier.order_by("-end").values_list("end", flat=True).distinct()
+        return next(iter(ends[depth - 1 : depth]), -NEVER)
+
+    def _load(self) -> list[Observation]:
+        """Stored rows come first and by age, which is the order in which decisions were made."""
+        stored = {row.pk: row for row in self._standing.filter(end__gte=self.edge)}
+        stored.update({row.pk: row for row in self.changed if row.pk})
+        rows = [stored[key] for key in sorted(stored)]
+        rows += [row for row in self.changed if not row.pk]
+        return [*self._adopted(rows), *rows] if self.edge == -NEVER else rows
+
+    def _adopted(self, rows: list[Observation]) -> list[Observation]:
+        """Observations for entries that have none. A machine's first window holds all its time."""
+        observed = {row.incident_id for row in rows if row.kind == Kind.STOP}
+        observed |= {UUID(row.key) for row in rows if row.source == sources.EARLIER_PROPOSALS}
+        adopted = []
+        for incident in Incident.standing(self.test).filter(machine=self.machine):
+            if incident.pk not in observed:
+                incident.test, incident.machine = self.test, self.machine
+                adopted.append(sources.adopted_incident(incident))
+        proposals = sources.unadopted_proposals(self.test).filter(
+            values__machine=self.machine.number
+        )
+        adopted += [sources.adopted_proposal(p) for p in proposals if p.entry_id not in observed]
+        return adopted
+
+    def _start_of_unloaded_stop(self) -> int:
+        """The start of a stop that a changed B, C or D names, if that lies before the window."""
+        named = {key for row in self.changed if row.kind in MOMENT_OF for key in row.about}
+        missing = named - {row.key for row in self.rows}
+        if not missing or self.edge == -NEVER:
+            return NEVER
+        found = sources.observations_by_key(self.test, missing)
+        return min((row.start for row in found if row.state in row.STANDING), default=NEVER)
+
+    def _derive(self, states: Collection[str]) -> list[Derived]:
+        row_of = {sources.as_said(row): row for row in self.rows if row.state in states}
+        return [
+            Derived(
+                stop, [row_of[one] for one in stop.observations], sources.field_values(stop.facts)
+            )
+            for stop in derive(list(row_of))
+        ]
+
+    def _measure(self) -> dict[int, Extent]:
+        """For each placed row, by its `id()`, the time that its stop covers in either version."""
+        extents: dict[int, Extent] = {}
+        for derived in (*self.protocol, *self.suppliers):
+            facts = derived.stop.facts
+            times = [facts["a"], NEVER if facts["d"] is None else facts["d"]]
+            for row in derived.rows:
+                if row.kind == Kind.STOP or row.kind in MOMENT_OF:
+                    times += row.at, row.values.get("d") or row.at
+                times += extents.get(id(row), ())
+            extents.update(dict.fromkeys(map(id, derived.rows), (min(times), max(times))))
+        return extents
+
+    def _is_edge_unchanged(self) -> bool:
+        return all(
+            self._extents.get(id(row), (row.at, row.at)) == (row.start, row.end)
+            for row in self.rows
+            if row.start <= self.edge and row.kind == Kind.STOP
+        )
+
+    def _identify(self) -> None:
+        """Load the incidents, find each stop's, and note it in the rows."""
+        keys = {UUID(row.key) for row in self.rows if row.kind == Kind.STOP}
+        self.incidents: dict[UUID, Incident] = {}
+        for ids in chunks(list(self.earlier_ids | keys)):
+            self.incidents.update({one.pk: one for one in Incident.objects.filter(pk__in=ids)})
+        used = set(self.incidents)
+        own = [one for one in self.incidents.values() if one.test_id == self.test.pk]
+        for incident in own:
+            incident.test = self.test
+            if incident.machine_id == self.machine.pk:
+                incident.machine = self.machine
+        reported = {row.incident_id for row in self.rows if row.kind == Kind.STOP}
+        self.standing = {one.pk: one for one in own if not one.withdrawn_at and one.pk in reported}
+        known = {key: _known(incident) for key, incident in self.standing.items()}
+        identify(self.protocol, known, {one.pk for one in own if one.merged_into}, used)
+        placed = self._place(self.protocol, set())
+        ranks = {key: one.rank for key, one in known.items()}
+        known = {
+            one.incident_id: Known(one.values, ranks.get(one.incident_id, (True, NEVER)))
+            for one in self.protocol
+        }
+        identify(self.suppliers, known, set(), used)
+        placed = self._place(self.suppliers, placed)
+        for row in self.rows:
+            if id(row) not in placed and row.state in Observation.STANDING:
+                row.incident_id, row.start, row.end = None, row.at, row.at
+                if row.kind in DECISIONS:  # a decision lasts while its observations stand
+                    row.state = Observation.State.WITHDRAWN
+
+    def _place(self, stops: list[Derived], placed: set[int]) -> set[int]:
+        for derived in stops:
+            for row in derived.rows:
+                if id(row) not in placed:
+                    row.incident_id = derived.incident_id
+                    row.start, row.end = self._extents[id(row)]
+                    placed.add(id(row))
+        return placed
+
+
+def _known(incident: Incident) -> Known:
+    values = {name: getattr(incident, name) for name in sources.DEFAULTS}
+    return Known(values, (incident.agreement == Agreement.UNSTATED, incident.number))

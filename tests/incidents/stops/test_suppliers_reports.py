@@ -1,0 +1,120 @@
+"""The supplier's observations are proposals, which ask only for what the protocol lacks."""
+
+import pytest
+
+from incidents.models import CycleCount, Incident, Proposal
+from incidents.record import supplier_record
+from incidents.services import proposals, protocol
+from tests.cast import at
+from tests.incidents.imports.scenes import withdrawn
+from tests.incidents.stops.witnesses import Api, Tablet, import_rows, take_all, times
+from tests.incidents.tablet.devices import stored
+
+ROWS = "E1 09:00 09:10", "E2 10:00 10:30"
+TIMES = ["09:00 - - 09:10", "10:00 - - 10:30"]
+
+
+def statuses():
+    return sorted(Proposal.objects.values_list("status", flat=True))
+
+
+def test_a_log_that_both_sides_import_counts_once_even_if_the_proposals_are_taken(cast, running):
+    import_rows(cast.reviewer, running, *ROWS)
+    seen = dict(Proposal.objects.values_list("pk", "version"))
+    import_rows(cast.operator, running, *ROWS)
+    assert (statuses(), supplier_record(running)) == (["confirms", "confirms"], None)
+    proposals.accept_proposals(cast.user, running, seen)
+    assert times(running) == TIMES
+
+
+def test_what_only_confirms_asks_for_nothing_until_the_users_report_goes(cast, running):
+    ours = import_rows(cast.operator, running, *ROWS)
+    import_rows(cast.reviewer, running, *ROWS)
+    assert statuses() == []
+    withdrawn(cast.operator, ours)
+    assert (times(running), statuses()) == ([], ["waiting", "waiting"])
+    assert {one.proposed_by for one in Proposal.objects.all()} == {"Supplier Reviewer"}
+    take_all(cast.user, running)
+    assert times(running) == TIMES
+
+
+@pytest.mark.parametrize("taken_first", [False, True])
+def test_a_stop_that_the_supplier_taps_two_seconds_sooner_is_one(cast, running, taken_first):
+    Tablet(cast.supplier, running, "Service").log("stopped", "08:59:58")
+    if taken_first:
+        take_all(cast.user, running)
+    Tablet(cast.user, running).tell("09:00", "09:30")
+    if not taken_first:
+        assert times(running) == ["09:00 - - 09:30"]
+        assert list(Proposal.objects.get().values) == ["a"]
+        assert len(supplier_record(running)["incidents"]) == 1
+        take_all(cast.user, running)
+    assert times(running) == ["08:59:58 - - 09:30"]
+
+
+def test_a_refused_stop_is_not_counted_twice_in_the_suppliers_version(cast, running):
+    proposal = cast.log_incident(running, "09:00 - - 09:40", by=cast.reviewer)
+    proposals.refuse_proposal(cast.user, proposal, "Too long", proposal.version)
+    cast.log_incident(running, "09:00 - - 09:30")
+    (theirs,) = supplier_record(running)["incidents"]
+    assert (theirs["d"], statuses()) == (at("09:40").isoformat(), ["refused"])
+
+
+def test_a_proposal_that_is_taken_keeps_its_author(cast, running):
+    cast.log_incident(running, by=cast.reviewer)
+    values = {"kind": "count", "machine": cast.machines[0], "at": at("16:00"), "value": 5}
+    protocol.log_entry(cast.reviewer, running, CycleCount, values)
+    take_all(cast.operator, running)
+    assert {model.objects.get().logged_by for model in (Incident, CycleCount)} == {
+        "Supplier Reviewer"
+    }
+
+
+def test_the_suppliers_undo_of_a_taken_tap_is_a_proposal_that_it_can_take_back(cast, running):
+    theirs = Tablet(cast.supplier, running)
+    stop, restart = theirs.tell("09:00", "09:30")
+    take_all(cast.user, running)
+    theirs.log("undo", target=restart)
+    asked = Proposal.objects.get(status="waiting")
+    assert (times(running), asked.values) == (["09:00 - - 09:30"], {"d": None})
+    proposals.retract_proposal(cast.reviewer, asked, asked.version)
+    assert supplier_record(running) is None
+    theirs.log("undo", target=stop)
+    assert Proposal.objects.get(status="waiting").withdraws
+    take_all(cast.user, running)
+    assert times(running) == []
+
+
+def test_a_proposal_that_is_taken_back_does_not_return(cast, running):
+    proposal = cast.log_incident(running, by=cast.reviewer)
+    proposals.retract_proposal(cast.reviewer, proposal, proposal.version)
+    cast.log_incident(running, "09:10 - - 09:20")
+    assert statuses() == ["retracted"]
+
+
+def test_a_standing_permission_adds_and_fills_but_moves_no_time(cast, running):
+    proposals.set_standing_permission(cast.user, running, granted=True)
+    api, theirs = Api(cast.supplier, running), Tablet(cast.supplier, running)
+    stop = Tablet(cast.user, running).log("stopped", "09:00")
+    assert stored(theirs.log("arrived", "09:05", incident=stop)).status == "applied"
+    assert api.post(api.event("stop", "08:50")) == ["proposed"]
+    assert times(running) == ["09:00 09:05 - -"]
+    Tablet(cast.user, running).log("running", "09:30")
+    api.post(api.event("restart", "09:30"))
+    api.post(api.event("restart", "11:10"))
+    assert api.post(api.event("stop", "11:00")) == ["logged"]
+    assert times(running) == ["09:00 09:05 - 09:30", "11:00 - - 11:10"]
+
+
+def test_a_second_proposal_waits_beside_the_first(cast, running):
+    incident = cast.log_incident(running)
+    for actor, values in (
+        (cast.reviewer, {"d": at("09:25")}),
+        (cast.reviewer, {"cause_found": "Bad pallet"}),
+        (cast.supplier, {"d": at("09:20")}),
+    ):
+        protocol.change_entry(actor, incident, values, incident.version)
+    assert statuses() == ["waiting"] * 3
+    take_all(cast.user, running)
+    assert times(running) == ["09:00 09:05 09:10 09:20"]
+    assert Incident.objects.get().cause_found == "Bad pallet"
