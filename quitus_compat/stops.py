@@ -69,7 +69,7 @@ def undecided(test: AcceptanceTest, party: str) -> list[tuple[Incident, Incident
 def decide(edit: Edit, first_id: str | None, second_id: str | None, *, merge: bool) -> bool:
     """Merge two incidents or keep them apart. Return false if that was decided already."""
     standing = Incident.standing(edit.test)
-    first, second = (standing.filter(pk=key).first() for key in (first_id, second_id))
+    first, second = (standing.filter(pk__in=[key]).first() for key in (first_id, second_id))
     if not (first and second and second.overlaps == first.pk):
         return False
     (corrections.join if merge else corrections.keep_apart)(edit, first, second)

@@ -1,9 +1,11 @@
 from uuid import uuid4
 
 from django.db import migrations
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+from django.db.migrations.state import StateApps
 
 
-def carry_twins_over(apps, editor):
+def carry_twins_over(apps: StateApps, editor: BaseDatabaseSchemaEditor) -> None:
     """Keep what people decided, and had still to decide, about stops that were reported twice."""
     database = editor.connection.alias
     incidents = apps.get_model("incidents", "Incident").objects.using(database)
