@@ -15,9 +15,11 @@ from acceptance.models import (
 from acceptance.vocabulary import Field, model_fields
 
 INSTALLATION_CREATED = Action("installation.created", _("Installation created"))
-INSTALLATION_CHANGED = Action("installation.changed", _("Installation changed"))
+INSTALLATION_CHANGED = Action(
+    "installation.changed", _("Installation changed"), raises_version=True
+)
 MACHINE_ADDED = Action("machine.added", _("Machine added"))
-MACHINE_CHANGED = Action("machine.changed", _("Machine changed"))
+MACHINE_CHANGED = Action("machine.changed", _("Machine changed"), raises_version=True)
 INVITED = Action("member.invited", _("Invitation made"))
 INVITATION_REVOKED = Action("member.invitation_revoked", _("Invitation revoked"))
 JOINED = Action("member.joined", _("Person joined"))

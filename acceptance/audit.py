@@ -22,10 +22,14 @@ Values = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Action:
-    """A kind of change, declared in an app's `actions.py`. Never change a released code."""
+    """A kind of change, declared in an app's `actions.py`. Never change a released code.
+
+    `raises_version` says that each such entry stands for one step of its subject's `version`.
+    """
 
     code: str
     label: "StrOrPromise"
+    raises_version: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The transaction around every edit: lock, check role and state, change, write the audit trail."""
 
+from collections import ChainMap, defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from copy import copy
@@ -100,18 +101,39 @@ def changed_fields(row: models.Model, earlier: models.Model) -> dict[str, Any]:
 
 
 def check_version(subject: models.Model, current: int, seen: int) -> None:
-    """Optimistic locking: raise `ConflictError`, naming the last change, if `seen` is stale."""
-    if current == seen:
-        return
-    message = _("Someone else changed this while you were working on it.")
-    last = AuditEntry.objects.filter(subject=audit.subject_key(subject)).order_by("pk").last()
-    if last:
-        changes = "; ".join(f"{d.label}: {d.after}" for d in vocabulary.entry_differences(last))
-        message = _("%(name)s changed this while you were working on it (%(changes)s).") % {
-            "name": last.actor,
-            "changes": changes or vocabulary.action_label(last),
-        }
-    raise ConflictError(message, current)
+    """Optimistic locking: raise `ConflictError`, naming every change since, if `seen` is stale."""
+    if current != seen:
+        raise ConflictError(conflict_message(subject, current, seen), current)
+
+
+def conflict_message(subject: models.Model, current: int, seen: int) -> str:
+    """Say who changed what since version `seen`, with the last value that each gave a field."""
+    changes: dict[str, dict[str, str]] = defaultdict(dict)
+    for entry in _entries_since(subject, current, seen):
+        named = {d.label: f"{d.label}: {d.after}" for d in vocabulary.entry_differences(entry)}
+        # A withdrawal or a lapse has no values after it, and is named by what it is.
+        if not named or (entry.before or {}).keys() - (entry.after or {}).keys():
+            named = {entry.action: vocabulary.action_label(entry)}
+        changes[entry.actor] |= named
+    sentence = _("%(name)s changed this while you were working on it (%(changes)s).")
+    return " ".join(
+        sentence % {"name": name, "changes": "; ".join(named.values())}
+        for name, named in changes.items()
+    ) or _("Someone else changed this while you were working on it.")
+
+
+def values_seen(subject: models.Model, current: int, seen: int) -> audit.Values:
+    """Return the plain values at version `seen` of the fields that the history names since."""
+    return ChainMap(*(entry.before or {} for entry in _entries_since(subject, current, seen)))
+
+
+def _entries_since(subject: models.Model, current: int, seen: int) -> list[AuditEntry]:
+    """Return the entries that led from one version to the other, oldest first."""
+    codes = [code for code, action in vocabulary.collect().actions.items() if action.raises_version]
+    entries = AuditEntry.objects.filter(subject=audit.subject_key(subject)).order_by("pk")
+    # A change to a machine or an installation is repeated in the chains of its tests.
+    own = entries.filter(chain=models.Subquery(entries.values("chain")[:1]), action__in=codes)
+    return list(own.reverse()[: min(max(current - seen, 1), current)])[::-1]
 
 
 def _state_refusal(state: State) -> str:

@@ -19,17 +19,19 @@ LOGGED = {
     "note": Action("note.logged", _("Note logged")),
 }
 CHANGED = {
-    "incident": Action("incident.changed", _("Incident changed")),
-    "period": Action("period.changed", _("Shift or pause changed")),
-    "cyclecount": Action("cyclecount.changed", _("Cycles changed")),
-    "cycletime": Action("cycletime.changed", _("Cycle time changed")),
-    "note": Action("note.changed", _("Note changed")),
+    "incident": Action("incident.changed", _("Incident changed"), raises_version=True),
+    "period": Action("period.changed", _("Shift or pause changed"), raises_version=True),
+    "cyclecount": Action("cyclecount.changed", _("Cycles changed"), raises_version=True),
+    "cycletime": Action("cycletime.changed", _("Cycle time changed"), raises_version=True),
+    "note": Action("note.changed", _("Note changed"), raises_version=True),
 }
-WITHDRAWN = Action("entry.withdrawn", _("Entry withdrawn"))
-STATED = Action("position.stated", _("Position stated"))
-AGREED = Action("position.agreed", _("Position agreed"))
-CONTESTED = Action("position.contested", _("Position contested"))
-LAPSED = Action("position.lapsed", _("Positions lapsed because the facts changed"))
+WITHDRAWN = Action("entry.withdrawn", _("Entry withdrawn"), raises_version=True)
+STATED = Action("position.stated", _("Position stated"), raises_version=True)
+AGREED = Action("position.agreed", _("Position agreed"), raises_version=True)
+CONTESTED = Action("position.contested", _("Position contested"), raises_version=True)
+LAPSED = Action(
+    "position.lapsed", _("Positions lapsed because the facts changed"), raises_version=True
+)
 COMMENTED = Action("comment.made", _("Comment written"))
 ATTACHED = Action("attachment.added", _("File attached"))
 ATTACHMENT_WITHDRAWN = Action("attachment.withdrawn", _("File withdrawn"))

@@ -9,7 +9,8 @@ from django.conf import settings
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.forms.base import Form, VersionedForm
+from acceptance.forms.base import Form, MergingForm, VersionedForm
+from acceptance.forms.pieces import Piece, rows_piece
 from acceptance.forms.times import DateInput
 from acceptance.models import AcceptanceTest, Party
 from rams.evaluation import MachineResult, Result
@@ -24,11 +25,14 @@ from reports.services.drafting import (
 
 KEPT = ("remarks", "place", "language", "second_language")  # from one proposal to the next
 ITEM = ("what", "machine", "party", "person", "due")  # the fields of one item of the punch list
+FILLED_BY = ("what", "person", "due")  # an item is taken off the list by emptying these
 SIGNER_LABELS = {"user": _("Signs for the user"), "supplier": _("Signs for the supplier")}
 
 
-class DecisionForm(VersionedForm):
+class DecisionForm(MergingForm, VersionedForm):
     """A decision and a reason for each machine, the punch list, and what else the report needs."""
+
+    is_whole = True
 
     facts = forms.CharField(widget=forms.HiddenInput)
     remarks = forms.CharField(
@@ -58,6 +62,7 @@ class DecisionForm(VersionedForm):
         if earlier:
             initial |= {name: getattr(earlier, name) for name in KEPT}
         super().__init__(data, initial={**initial, "version": earlier.pk if earlier else 0})
+        self.is_stored = earlier is not None
         self.keys = {machine.number: machine.pk for machine in test.machines}
         self.machines, self.parties = result.machines, parties
         entries = {entry["machine"]: entry for entry in earlier.decisions} if earlier else {}
@@ -66,12 +71,10 @@ class DecisionForm(VersionedForm):
         for party in parties:
             self._add_signer(test, party, earlier)
         items = earlier.reservations if earlier else []
-        if data is not None:
-            sent = takewhile(lambda row: f"what_{row}" in data, count())
-            items = [{} for _row in sent][: MOST_RESERVATIONS + 1]
-        self.rows = range(max(len(items), 1))
+        sent = list(takewhile(lambda row: f"what_{row}" in (data or ()), count()))
+        self.rows = range(max(len(items), min(len(sent), MOST_RESERVATIONS + 1), 1))
         for row in self.rows:
-            self._add_item(row, items[row] if items else {})
+            self._add_item(row, items[row] if row < len(items) else {})
 
     def _add_machine(self, machine: MachineResult, earlier: dict[str, str]) -> None:
         """An earlier choice is offered again only while the verdict is the one it was made on."""
@@ -88,6 +91,8 @@ class DecisionForm(VersionedForm):
             initial=earlier.get("reason"),
             widget=forms.Textarea({"rows": 2}),
         )
+        for name in (self._name("decision", machine.id), self._name("reason", machine.id)):
+            self.full_labels[name] = f"{machine.id}: {self.fields[name].label}"
 
     def _add_signer(
         self, test: AcceptanceTest, party: str, earlier: DecisionProposal | None
@@ -119,10 +124,15 @@ class DecisionForm(VersionedForm):
         return f"{kind}_{self.keys[number]}"
 
     def _filled_rows(self) -> list[int]:
-        """An item is taken off the list by emptying it."""
-        typed = ("what", "person", "due")
         data = self.cleaned_data
-        return [row for row in self.rows if any(data.get(f"{name}_{row}") for name in typed)]
+        return [row for row in self.rows if any(data.get(f"{name}_{row}") for name in FILLED_BY)]
+
+    def pieces(self) -> dict[str, Piece]:
+        """The punch list is one piece."""
+        rows = self.item_fields()
+        in_list = {field.name for row in rows for field in row.values()}
+        pieces = {name: piece for name, piece in super().pieces().items() if name not in in_list}
+        return pieces | {"punch_list": rows_piece(gettext("Punch list"), rows, FILLED_BY)}
 
     def clean(self) -> None:
         """An item that is begun must say what, and by when."""
@@ -166,7 +176,7 @@ class DecisionForm(VersionedForm):
         )
 
 
-class StatementForm(VersionedForm):
+class StatementForm(MergingForm, VersionedForm):
     """What one party declares in the report."""
 
     text = forms.CharField(

@@ -10,15 +10,15 @@ from studies.models import ALL_PARTS, Study
 
 CREATED = Action("study.created", _("Study created"))
 COPIED = Action("study.copied", _("Study made as a copy"))
-CHANGED = Action("study.changed", _("Study changed"))
+CHANGED = Action("study.changed", _("Study changed"), raises_version=True)
 SHARED = Action("study.shared", _("Study shared"))
 MADE_PRIVATE = Action("study.made_private", _("Study made private"))
 WITHDRAWN = Action("study.withdrawn", _("Study withdrawn"))
 RESTORED = Action("study.restored", _("Study restored"))
 PART_ADDED = Action("study.part_added", _("Added to the study"))
-PART_CHANGED = Action("study.part_changed", _("Changed in the study"))
-PART_WITHDRAWN = Action("study.part_withdrawn", _("Withdrawn from the study"))
-PART_RESTORED = Action("study.part_restored", _("Restored to the study"))
+PART_CHANGED = Action("study.part_changed", _("Changed in the study"), raises_version=True)
+PART_WITHDRAWN = Action("study.part_withdrawn", _("Withdrawn from the study"), raises_version=True)
+PART_RESTORED = Action("study.part_restored", _("Restored to the study"), raises_version=True)
 
 _MODELS: list[type[Model]] = [Study, *ALL_PARTS]
 FIELDS = {

@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.errors import DomainError
-from acceptance.forms.base import Form
+from acceptance.forms.base import Form, MergingForm
 from acceptance.services import second_factor
 
 
@@ -117,7 +117,7 @@ class SignUpForm(NewPasswordForm):
     email = forms.EmailField(label=_("Email address"), max_length=254)
 
 
-class ProfileForm(Form):
+class ProfileForm(MergingForm):
     """A person's own name and language."""
 
     name = forms.CharField(label=_("Full name"), max_length=120)

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.actors import Actor
-from acceptance.forms.base import Form, VersionedForm, row
+from acceptance.forms.base import Form, MergingForm, VersionedForm, row
 from acceptance.forms.numbers import CountField
 from acceptance.forms.times import DateInput
 from acceptance.models import Installation, Party, Role, State
@@ -18,7 +18,7 @@ from acceptance.services.members import places_to_offer
 MOST_MACHINES_AT_ONCE = 200
 
 
-class InstallationForm(VersionedForm):
+class InstallationForm(MergingForm, VersionedForm):
     """The installation and the two companies."""
 
     name = forms.CharField(
@@ -55,6 +55,7 @@ class InstallationForm(VersionedForm):
 class NewInstallationForm(InstallationForm):
     """Also asks on which side the creator is."""
 
+    seen = None  # type: ignore[assignment]
     party = forms.ChoiceField(
         label=_("Your side"),
         choices=[
@@ -69,7 +70,7 @@ class NewInstallationForm(InstallationForm):
         self.helper.layout.append("party")
 
 
-class MachineForm(VersionedForm):
+class MachineForm(MergingForm, VersionedForm):
     """The data of a machine that Form 2 prints."""
 
     number = forms.CharField(label=_("Machine number"), max_length=40)
@@ -81,6 +82,7 @@ class MachineForm(VersionedForm):
 class NewMachinesForm(MachineForm):
     """One machine, or several of one type."""
 
+    seen = None  # type: ignore[assignment]
     number = forms.CharField(
         label=_("Machine number"),
         widget=forms.Textarea({"rows": 3}),
@@ -129,6 +131,16 @@ class InvitationForm(Form):
         """Split the chosen place into its side and its role."""
         party, _colon, role = self.cleaned_data.get("place", "").partition(":")
         self.cleaned_data.update(party=party, role=role)
+
+
+class RoleForm(MergingForm):
+    """A member's role. The service judges which ones are allowed."""
+
+    role = forms.CharField(
+        label=_("Role"),
+        required=False,
+        widget=forms.Select(choices=[one for one in Role.choices if one[0] != Role.OBSERVER]),
+    )
 
 
 class NewTestForm(Form):

@@ -17,7 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from acceptance import outline
 from acceptance.conditions import CONDITIONS
 from acceptance.errors import DomainError
-from acceptance.forms.base import VersionedForm, row
+from acceptance.forms.base import MergingForm, VersionedForm, row
 from acceptance.forms.numbers import (
     CountField,
     NumberField,
@@ -25,6 +25,7 @@ from acceptance.forms.numbers import (
     RemainderField,
     SecondsField,
 )
+from acceptance.forms.pieces import Piece
 from acceptance.forms.structure import Builder, posted_outline
 from acceptance.forms.times import DateInput, LocalTimeField
 from acceptance.models import AcceptanceTest, Machine, Terms
@@ -77,8 +78,10 @@ class ConditionsForm(VersionedForm):
     )
 
 
-class TermsForm(ConditionsForm):
+class TermsForm(MergingForm, ConditionsForm):
     """All terms, for all machines and for each."""
+
+    is_whole = True
 
     starts_at = LocalTimeField(label=_label("starts_at"))
     ends_at = LocalTimeField(label=_label("ends_at"), follows="starts_at")
@@ -169,6 +172,7 @@ class TermsForm(ConditionsForm):
         earlier = latest_terms(test)
         initial = _values_of(earlier) if earlier else _first_proposal(test, self.all_machines)
         super().__init__(data, initial={**initial, "version": terms_version(test)})
+        self.is_stored = earlier is not None
         self.suggested: list[str] = []
         choices = [(machine.pk, machine.number) for machine in self.all_machines]
         self.fields["machines"].choices = choices  # type: ignore[attr-defined]
@@ -180,26 +184,58 @@ class TermsForm(ConditionsForm):
                     if isinstance(field, forms.BooleanField)
                     else "form-control form-control-sm"
                 )
-                field.widget.attrs["aria-label"] = f"{machine.number}: {field.label}"
-                self.fields[f"m{machine.pk}_{key}"] = field
+                name, label = f"m{machine.pk}_{key}", f"{machine.number}: {field.label}"
+                self.fields[name] = field
+                self.full_labels[name] = field.widget.attrs["aria-label"] = label
         self.helper.layout = _layout()
-        chosen = set(map(str, self["machines"].value() or ()))
-        self.builder = Builder(None, [m.number for m in self.all_machines if str(m.pk) in chosen])
+        self.builder = Builder(None, self._chosen_numbers())
         self._unreadable: DomainError | None = None
         if data is not None:
             try:
                 self.builder.root = posted_outline(data)
             except DomainError as error:
                 self._unreadable = error
-        elif initial.get("structure"):
-            self.builder.root = outline.from_record(initial["structure"])
+        else:
+            self.builder.root = self._stored_outline()
+
+    def _chosen_numbers(self) -> list[str]:
+        chosen = set(map(str, self["machines"].value() or ()))
+        return [machine.number for machine in self.all_machines if str(machine.pk) in chosen]
+
+    def _stored_outline(self) -> outline.Part | None:
+        structure = self.initial.get("structure")
+        return outline.from_record(structure) if structure else None
+
+    def pieces(self) -> dict[str, Piece]:
+        """The structure is one piece with its basis, which the page only shows beside it."""
+        pieces = super().pieces()
+        basis = pieces.pop("basis")
+
+        def value(root: outline.Part | None, chosen_basis: str) -> Any:
+            try:
+                return root and [Builder(root, []).structure(), chosen_basis]
+            except DomainError as error:
+                return error.message
+
+        def show_stored() -> None:
+            basis.show_stored()
+            self.builder.root = self._stored_outline()
+
+        stored = value(self._stored_outline(), basis.stored)
+        typed = value(self.builder.root, basis.typed)
+        return pieces | {"structure": Piece(str(_label("structure")), stored, typed, show_stored)}
+
+    def full_clean(self) -> None:
+        """A merge may have changed the choice of machines."""
+        self.builder.names = self._chosen_numbers()
+        super().full_clean()
 
     def suggest(self, values: Mapping[str, Any]) -> None:
         """Start from these values, given as they would be typed. Unreadable ones are ignored."""
         for name in SUGGESTIBLE:
             with suppress(ValidationError):
                 if (value := self.fields[name].clean(values.get(name))) is not None:
-                    self.initial[name] = value
+                    self.suggest_value(name, value)
                     self.suggested.append(str(self[name].label))
 
     def own_terms_table(self) -> list[tuple[Machine, list[forms.BoundField]]]:

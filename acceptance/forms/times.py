@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from acceptance.display import is_repeated, is_skipped
+from acceptance.display import DASH, is_repeated, is_skipped
 from acceptance.forms.base import Form
 
 CLOCK = re.compile(r"(\d{1,2})(?:\s*[:.hH]\s*(\d\d)?(?:[:.](\d\d))?|(\d\d)(\d\d)?)?")
@@ -23,6 +23,9 @@ class Typed(NamedTuple):
     day: str = ""
     clock: str = ""
     fold: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.day} {self.clock}" if self.clock else DASH
 
 
 class DateInput(forms.DateInput):
@@ -48,6 +51,10 @@ class LocalTimeWidget(forms.Widget):
             earlier = (data.get(f"{other}_day") for other in self.follows.split())
             return typed._replace(day=next(filter(None, earlier), ""))
         return typed
+
+    def inputs(self, name: str, value: Any) -> dict[str, str]:
+        """Return what a browser posts for this value."""
+        return {f"{name}_{part}": text for part, text in _typed(value)._asdict().items()}
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
         """Give the template the three parts and the choices of a repeated hour."""

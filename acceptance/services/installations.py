@@ -61,7 +61,8 @@ def change_installation(actor: Actor, values: Values, version: int) -> None:
         installation = Installation.objects.get(pk=actor.installation_id)
         check_version(installation, installation.version, version)
         begun = installation.tests.exclude(state=State.DRAFT)
-        if values["timezone"] != installation.timezone and begun.exists():
+        zone = values.get("timezone", installation.timezone)
+        if zone != installation.timezone and begun.exists():
             raise DomainError(_("The time zone is fixed once a test has begun."), "timezone")
         before = _assign(installation, values, INSTALLATION_FIELDS)
         _check_installation(installation)

@@ -46,8 +46,13 @@ def change_installation(request: HttpRequest, installation_id: UUID) -> HttpResp
     """Change names and dates."""
     visit = visit_installation(request, installation_id, Right.SIGN)
     initial = initial_from(visit.installation, installations.INSTALLATION_FIELDS)
-    form = InstallationForm(posted(request), initial=initial)
-    if submit(form, lambda d: installations.change_installation(visit.actor, d, d["version"])):
+    form = InstallationForm(posted(request), initial=initial, subject=visit.installation)
+    if submit(
+        form,
+        lambda d: installations.change_installation(
+            visit.actor, form.only_changed(d), d["version"]
+        ),
+    ):
         return visit.redirect("installation")
     return visit.render(FORM_PAGE, form=form, title=_("Change the installation"))
 
@@ -65,7 +70,13 @@ def change_machine(request: HttpRequest, installation_id: UUID, machine_id: int)
     """Correct a machine's data."""
     visit = visit_installation(request, installation_id, Right.SIGN)
     machine = get_object_or_404(visit.installation.machines, pk=machine_id)
-    form = MachineForm(posted(request), initial=initial_from(machine, installations.MACHINE_FIELDS))
-    if submit(form, lambda d: installations.change_machine(visit.actor, machine, d, d["version"])):
+    initial = initial_from(machine, installations.MACHINE_FIELDS)
+    form = MachineForm(posted(request), initial=initial, subject=machine)
+    if submit(
+        form,
+        lambda d: installations.change_machine(
+            visit.actor, machine, form.only_changed(d), d["version"]
+        ),
+    ):
         return visit.redirect("installation")
     return visit.render(FORM_PAGE, form=form, title=machine.number)

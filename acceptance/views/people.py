@@ -11,8 +11,8 @@ from django.views.decorators.http import require_POST
 from acceptance.access import Visit, visit_installation
 from acceptance.actors import Right
 from acceptance.forms.base import posted, submit
-from acceptance.forms.installations import InvitationForm
-from acceptance.models import Membership, Role
+from acceptance.forms.installations import InvitationForm, RoleForm
+from acceptance.models import Membership
 from acceptance.services import members, passwords
 
 
@@ -56,12 +56,15 @@ def revoke_invitation(request: HttpRequest, installation_id: UUID, link_id: int)
 def member(request: HttpRequest, installation_id: UUID, member_id: int) -> HttpResponse:
     """Offer what a signatory can do about one person, and change their role."""
     visit, person = _visit_member(request, installation_id, member_id)
-    if request.method == "POST":
-        role = request.POST.get("role", "")
+    form = RoleForm(posted(request), initial={"role": person.role})
+
+    def change(data: dict[str, str]) -> None:
+        role = data["role"]
         visit.attempt(lambda: members.change_role(visit.actor, person, role), _("Role changed"))
+
+    if submit(form, change):
         return visit.redirect("people")
-    roles = [role for role in Role if role != Role.OBSERVER]
-    return visit.render("acceptance/member.html", person=person, roles=roles)
+    return visit.render("acceptance/member.html", person=person, form=form)
 
 
 @require_POST

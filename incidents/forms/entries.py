@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.audit import plain
-from acceptance.forms.base import VersionedForm, initial_from, row
+from acceptance.forms.base import MergingForm, VersionedForm, initial_from, row
 from acceptance.forms.numbers import CountField, NumberField
 from acceptance.forms.times import LocalTimeField, roll_over_midnight
 from acceptance.models import AcceptanceTest
@@ -22,7 +22,7 @@ def _text(label: Any, *, required: bool = False, **kwargs: Any) -> forms.CharFie
     return forms.CharField(label=label, max_length=2000, required=required, widget=widget, **kwargs)
 
 
-class EntryForm(VersionedForm):
+class EntryForm(MergingForm, VersionedForm):
     """What the forms of all entries share."""
 
     model: ClassVar[type[Entry]]
@@ -43,7 +43,9 @@ class EntryForm(VersionedForm):
         initial = initial_from(entry, entry.FIELDS) if entry else self.first_values(test) | first
         if entry:
             initial["machine"] = getattr(entry, "machine_id", None)
-        super().__init__(data, initial={**initial, "token": uuid4()})
+        super().__init__(data, initial={**initial, "token": uuid4()}, subject=entry)
+        if entry is None:
+            del self.fields["seen"]
         machines = {str(machine.pk): machine for machine in test.machines}
         nobody = [("", _("All machines") if self.may_be_for_all else "—")]
         offered = nobody if self.may_be_for_all or len(machines) > 1 else []

@@ -10,8 +10,9 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.forms.base import VersionedForm
+from acceptance.forms.base import MergingForm, VersionedForm
 from acceptance.forms.numbers import NumberField
+from acceptance.forms.pieces import Piece, rows_piece
 from acceptance.forms.times import LocalTimeField
 from acceptance.models import Party
 from incidents.models import Incident, Owner
@@ -40,8 +41,10 @@ def _choice(label: Any, choices: Any, initial: str) -> forms.ChoiceField:
     return forms.ChoiceField(label=label, choices=choices, required=False, initial=initial)
 
 
-class PositionForm(VersionedForm):
+class PositionForm(MergingForm, VersionedForm):
     """Owners of the cause and the three partial times, and shares that go to someone else."""
+
+    is_whole = True
 
     cause = forms.ChoiceField(label=_("Cause"), choices=Party.choices, widget=forms.RadioSelect)
     t1 = _owner("t1")
@@ -57,7 +60,8 @@ class PositionForm(VersionedForm):
 
     def __init__(self, incident: Incident, start: Position, reason: str, data: Any) -> None:
         initial = {key: start[key] for key in OWNED}
-        super().__init__(data, initial={**initial, "reason": reason, "version": incident.version})
+        initial |= {"reason": reason, "version": incident.version}
+        super().__init__(data, initial=initial, subject=incident)
         self.helper.layout = Layout(*(InlineRadios(name) for name in OWNED))
         spans = [*start["spans"], *[None] * SPARE_SHARES]
         while data and f"share{len(spans)}_unit" in data and len(spans) < MOST_SHARES:
@@ -91,6 +95,13 @@ class PositionForm(VersionedForm):
             used = typed or row["amount"].data or row["ground"].data or row["to"].initial
             rows.append({**row, "used": bool(used)})
         return rows
+
+    def pieces(self) -> dict[str, Piece]:
+        """The shares are one piece."""
+        rows = [{part: row[part] for part in SHARE_PARTS} for row in self.share_rows()]
+        shares = rows_piece(str(_("Shared times")), rows, ("ground", "amount", "from", "to"))
+        pieces = super().pieces()
+        return {name: pieces[name] for name in (*OWNED, "reason")} | {"shares": shares}
 
     def ground_owners(self) -> dict[str, str]:
         """Return the owner that the page preselects for each of the standard's reasons."""

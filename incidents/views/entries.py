@@ -19,6 +19,7 @@ from acceptance.models import Party
 from incidents.forms.entries import ENTRY_FORMS, EntryForm
 from incidents.models import Entry, Proposal
 from incidents.services import protocol
+from incidents.views.proposals import described
 
 LISTS = {
     "incident": "protocol",
@@ -58,7 +59,7 @@ def change_entry(request: HttpRequest, test_id: UUID, kind: str, entry_id: UUID)
     if submit(
         form,
         lambda d: protocol.change_entry(
-            visit.actor, entry, form.values(), d["version"], d["reason"]
+            visit.actor, entry, form.only_changed(form.values()), d["version"], d["reason"]
         ),
     ):
         confirm(request, form.outcome)
@@ -112,6 +113,12 @@ def _carried_over(request: HttpRequest, form_class: type[EntryForm]) -> dict[str
 def _form_page(visit: VisitOfTest, form: EntryForm) -> HttpResponse:
     kind = form.model.model_name()
     title = form.model._meta.verbose_name
+    waiting = visit.test.proposals.filter(status=Proposal.Status.WAITING).order_by("proposed_at")
     return visit.render(
-        "incidents/entry_form.html", form=form, kind=kind, title=title, back=LISTS[kind]
+        "incidents/entry_form.html",
+        form=form,
+        kind=kind,
+        title=title,
+        back=LISTS[kind],
+        waiting=described(visit.test, waiting.filter(entry_id=form.entry.pk)) if form.entry else [],
     )

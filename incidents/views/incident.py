@@ -76,7 +76,9 @@ def preview(request: HttpRequest, test_id: UUID, entry_id: UUID) -> HttpResponse
     """Show what the form's position would do, or why it is not allowed. Nothing is stored."""
     visit, found = visit_incident(request, test_id, entry_id, Right.REVIEW)
     around = Surroundings.of(visit.test, found)
-    form = _position_form(visit, found, request.POST)
+    typed = request.POST.copy()
+    typed.pop("seen", None)  # a preview shows what is typed, and merges nothing
+    form = _position_form(visit, found, typed)
     if not submit(
         form, lambda _d: positions.checked_position(visit.test, found, form.position(around))
     ):
@@ -166,7 +168,9 @@ def _position_form(visit: VisitOfTest, found: Incident, data: Any) -> PositionFo
     """Start from one's own position, else from the other side's, else from clause 3.3."""
     side = Party(visit.actor.party or Party.USER)
     start = found.position(side) or positions.offered_positions(visit.test, [found], side)[0]
-    return PositionForm(found, start, getattr(found, f"{side}_reason"), data)
+    form = PositionForm(found, start, getattr(found, f"{side}_reason"), data)
+    form.is_stored = found.position(side) is not None
+    return form
 
 
 def _back_to_list(visit: VisitOfTest) -> HttpResponse:

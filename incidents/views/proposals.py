@@ -63,8 +63,17 @@ def refuse_proposal(request: HttpRequest, test_id: UUID, proposal_id: UUID) -> H
         form, lambda d: service.refuse_proposal(visit.actor, proposal, d["reason"], d["version"])
     ):
         return visit.redirect("proposals")
-    context = {"title": _("Refuse the proposal"), "intro": proposal.label, "button": _("Refuse")}
-    return visit.render("acceptance/test_form.html", form=form, **context)
+    (row,) = described(visit.test, [proposal])
+    entry = proposal.model.objects.filter(pk=proposal.entry_id).first()
+    return visit.render(
+        "incidents/refuse_proposal.html",
+        form=form,
+        title=_("Refuse the proposal"),
+        row=row,
+        times=vocabulary.differences(
+            proposal.model_name, None, snapshot(entry, entry.MOMENTS) if entry else None
+        ),
+    )
 
 
 @require_POST

@@ -8,13 +8,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.access import account_of
-from acceptance.forms.base import Form, posted, submit
+from acceptance.forms.base import MergingForm, posted, submit
 from acceptance.mail import can_send_links
 from reports.digest import sending
 from reports.digest.models import Rhythm
 
 
-class RhythmForm(Form):
+class RhythmForm(MergingForm):
     """How often at most."""
 
     rhythm = forms.ChoiceField(

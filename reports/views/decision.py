@@ -87,7 +87,8 @@ def statement(request: HttpRequest, test_id: UUID) -> HttpResponse:
     """The form for one's own side's statement."""
     visit = visit_test(request, test_id, Right.SIGN)
     earlier = statements.statement_of(visit.test, visit.actor.party)
-    form = StatementForm(posted(request), initial=initial_from(earlier, statements.FIELDS))
+    initial = initial_from(earlier, statements.FIELDS)
+    form = StatementForm(posted(request), initial=initial, subject=earlier)
     if submit(form, lambda sent: statements.make_statement(visit.actor, visit.test, **sent)):
         messages.success(request, _("Your side’s statement is saved."))
         return visit.redirect("report")

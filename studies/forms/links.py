@@ -1,13 +1,15 @@
 """Saying which row an incident was."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from acceptance.forms.base import Form
+from acceptance.forms.base import MergingForm
+from acceptance.forms.pieces import Piece
 from incidents.models import Incident
 from rams.studies.fmeca import same_words
 from studies.models import Component, FailureLink, FailureMode, Study
@@ -16,7 +18,7 @@ from studies.tree import Tree, rows_of
 Target = tuple[Component | None, FailureMode | None]
 
 
-class LinkForm(Form):
+class LinkForm(MergingForm):
     """One list: under each component its rows, and a choice for an unforeseen failure."""
 
     def __init__(
@@ -42,7 +44,18 @@ class LinkForm(Form):
         self.fields["target"] = forms.TypedChoiceField(
             label=_("Component and failure mode"), choices=choices, coerce=self._targets.__getitem__
         )
-        self.initial["target"] = _key(link.component, link.mode) if link else self._guess(incident)
+        if link:
+            self.initial["target"] = _key(link.component, link.mode)
+        else:
+            self.suggest_value("target", self._guess(incident))
+
+    def pieces(self) -> dict[str, Piece]:
+        """Compare a choice by its rows' ids, since their names may change."""
+        piece = super().pieces()["target"]
+        stored, typed = (
+            _key(*one) if isinstance(one, tuple) else one for one in (piece.stored, piece.typed)
+        )
+        return {"target": replace(piece, stored=stored, typed=typed)}
 
     def _guess(self, incident: Incident) -> str:
         """Offer the row that has most of the incident's own words, or else its component."""

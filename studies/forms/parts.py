@@ -11,7 +11,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from acceptance.audit import plain
-from acceptance.forms.base import VersionedForm, row
+from acceptance.forms.base import MergingForm, VersionedForm, row
 from acceptance.forms.numbers import NumberField
 from studies import hours
 from studies.forms.fields import PartField, field_for
@@ -41,17 +41,21 @@ _ROWS: dict[type[Part], tuple[tuple[str, ...], ...]] = {
 }
 
 
-class PartForm(VersionedForm):
+class PartForm(MergingForm, VersionedForm):
     """Adds or changes a part. `suggested` holds first values, as a link's query gives them."""
 
     def __init__(self, part: Part, data: QueryDict | None, suggested: Mapping[str, str]) -> None:
-        super().__init__(data, initial={"version": part.version})
+        super().__init__(data, initial={"version": part.version}, subject=part)
+        if not part.pk:
+            del self.fields["seen"]
         self.part = part
         sources = {field.name: field for field in (*part._meta.fields, *part._meta.many_to_many)}
         for name in self._names():
             source = sources[name]
             self.fields[name] = self._field(source)
-            self.initial[name] = suggested.get(name, source.value_from_object(part))
+            self.initial[name] = source.value_from_object(part)
+            if name in suggested:
+                self.suggest_value(name, suggested[name])
         if rows := _ROWS.get(type(part)):
             self.helper.layout = Layout(*(row(*names) for names in rows))
 
@@ -112,6 +116,11 @@ class FleetForm(PartForm):
         symbols = hours.SYMBOLS.get(values["method"], ())
         values["inputs"] = {symbol: plain(self.cleaned_data[symbol]) for symbol in symbols}
         return values | ({"hours": None} if symbols else {})
+
+    def changed_pieces(self) -> set[str]:
+        """The formula, its inputs and the hours are stored together."""
+        changed, together = super().changed_pieces(), {"method", "inputs", "hours"}
+        return changed | together if changed & {*together, *hours.LABELS} else changed
 
     def _names(self) -> Iterable[str]:
         return [name for name in Fleet.FIELDS if name != "inputs"]

@@ -8,18 +8,18 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.forms.base import Form, VersionedForm, row
+from acceptance.forms.base import Form, MergingForm, VersionedForm, row
 from acceptance.models import Membership
 from studies.forms.fields import field_for
 from studies.models import Study
 from studies.models.studies import Phase
 
 
-class StudyForm(VersionedForm):
+class StudyForm(MergingForm, VersionedForm):
     """Begins or changes a study."""
 
     def __init__(self, study: Study, data: QueryDict | None) -> None:
-        super().__init__(data, initial={"version": study.version})
+        super().__init__(data, initial={"version": study.version}, subject=study)
         boxes: dict[str, Any] = {"widget": forms.CheckboxSelectMultiple, "required": False}
         for source in (*Study._meta.fields, *Study._meta.many_to_many):
             texts: dict[str, Any] = {"label": source.verbose_name, "help_text": source.help_text}

@@ -17,6 +17,7 @@ from reports.services.evaluations import latest_evaluation
 from studies.access import StudyVisit, visit_study
 from studies.comparison import Comparison, tests_of
 from studies.forms.links import LinkForm
+from studies.models import FailureLink
 from studies.services import loop
 
 
@@ -45,7 +46,11 @@ def link(request: HttpRequest, study_id: UUID, incident_id: UUID) -> HttpRespons
     visit, incident = _visit_incident(request, study_id, incident_id)
 
     def save() -> None:
-        form = LinkForm(visit.study, incident, None, request.POST)
+        current = FailureLink.standing(visit.study).filter(incident=incident).first()
+        form = LinkForm(visit.study, incident, current, request.POST)
+        form.merge()
+        if form.non_field_errors():
+            raise DomainError(_("Someone else changed the link meanwhile. Nothing was saved."))
         if not form.is_valid():
             raise DomainError(_("Choose a component or a failure mode of the study."))
         loop.link_incident(visit.actor, visit.study, incident, *form.cleaned_data["target"])

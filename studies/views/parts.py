@@ -53,7 +53,8 @@ def edit_part(
 
     def save(data: dict[str, int]) -> Part:
         if part.pk:
-            return parts.change_part(visit.actor, part, form.values(), data["version"])
+            changed = form.only_changed(form.values())
+            return parts.change_part(visit.actor, part, changed, data["version"])
         return parts.add_part(visit.actor, visit.study, type(part), form.values())
 
     if not submit(form, save):

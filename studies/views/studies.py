@@ -38,7 +38,7 @@ def new_study(request: HttpRequest, installation_id: UUID) -> HttpResponse:
     visit = visit_installation(request, installation_id, Right.REVIEW)
     blank = Study(installation=visit.installation, phases=[Phase.OPERATION.value])
     form = StudyForm(blank, posted(request))
-    form.initial["machines"] = list(visit.installation.machines.all())
+    form.suggest_value("machines", list(visit.installation.machines.all()))
     if submit(form, lambda data: service.create_study(visit.actor, data)):
         return redirect("study", form.outcome.pk)
     return visit.render("studies/new.html", form=form)
@@ -64,7 +64,12 @@ def change_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
     """Change what a study says of itself."""
     visit = visit_study(request, study_id, Right.REVIEW)
     form = StudyForm(visit.study, posted(request))
-    if submit(form, lambda d: service.change_study(visit.actor, visit.study, d, d["version"])):
+    if submit(
+        form,
+        lambda d: service.change_study(
+            visit.actor, visit.study, form.only_changed(d), d["version"]
+        ),
+    ):
         return visit.redirect("study")
     return visit.render(FORM_PAGE, form=form, title=_("Change the study"))
 
