@@ -1,6 +1,5 @@
 """Addresses of accounts, installations, terms and history."""
 
-from django.contrib.auth.views import LogoutView
 from django.urls import include, path
 
 from acceptance.views import (
@@ -42,7 +41,7 @@ test_patterns = [
 
 urlpatterns = [
     path("sign-in/", accounts.sign_in, name="sign_in"),
-    path("sign-out/", LogoutView.as_view(), name="sign_out"),
+    path("sign-out/", accounts.sign_out, name="sign_out"),
     path("language/", accounts.set_language, name="set_language"),
     path("welcome/<slug:secret>/", accounts.first_account, name="first_account"),
     path("join/<slug:secret>/", accounts.join, name="join"),

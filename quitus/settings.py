@@ -66,6 +66,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "acceptance.repeat_guard.SettleMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -75,6 +76,7 @@ MIDDLEWARE = [
     "acceptance.middleware.PersonalLanguageMiddleware",
     "acceptance.middleware.RefusalMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "acceptance.repeat_guard.ClaimMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -87,6 +89,7 @@ TEMPLATES = [
         "DIRS": [assets.TEMPLATES],
         "APP_DIRS": True,
         "OPTIONS": {
+            "builtins": ["acceptance.templatetags.form_tokens"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.template.context_processors.i18n",

@@ -27,5 +27,13 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+// The server carries a form out once, but only its answer to the first click can show a secret.
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button");
+  if (event.detail > 1 && button?.type === "submit" && button.form?.method === "post") {
+    event.preventDefault();
+  }
+});
+
 // On a long form, the first message may lie below the fold.
 document.querySelector("input.is-invalid, select.is-invalid, textarea.is-invalid")?.focus();

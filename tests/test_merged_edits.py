@@ -161,14 +161,26 @@ def test_the_warning_counts_a_change_once_though_a_test_repeats_it(cast, running
 @pytest.mark.parametrize(
     ("model", "first", "theirs", "mine"),
     [
-        (Period, {"kind": "pause", "start": at("12:00")}, {"end": at("12:30")}, {"text": "Tea"}),
+        (
+            Period,
+            {"kind": "pause", "start": at("12:00"), "end": at("12:10")},
+            {"end": at("12:30")},
+            {"text": "Tea"},
+        ),
         (Note, {"start": at("12:00"), "text": "Old"}, {"end": at("12:30")}, {"text": "New"}),
-        (CycleCount, {"kind": "count", "at": at("12:00"), "value": 1}, {"at": at("13:00")}, {"value": 2}),
+        (
+            CycleCount,
+            {"kind": "count", "at": at("12:00"), "value": 1},
+            {"at": at("13:00")},
+            {"value": 2},
+        ),
         (CycleTime, {"at": at("12:00"), "seconds": "1.5"}, {"at": at("13:00")}, {"seconds": 2}),
     ],
 )
 def test_every_kind_of_entry_merges(cast, running, open_form, model, first, theirs, mine):
-    entry = protocol.log_entry(cast.operator, running, model, {"machine": cast.machines[0], **first})
+    entry = protocol.log_entry(
+        cast.operator, running, model, {"machine": cast.machines[0], **first}
+    )
     form = open_form(cast.user, "change_entry", running, model.model_name(), entry)
     change(cast.operator, entry, **theirs)
     assert form.send(**mine).status_code == 302
@@ -197,7 +209,9 @@ def test_the_page_that_refuses_a_proposal_shows_its_times(cast, running, client_
     change(cast.reviewer, cast.log_incident(running, "09:01 - - 09:31"), d=at("09:21"))
     cast.log_incident(running, "11:02 - - 11:32", by=cast.reviewer)
     for is_new, times in ((False, ["09:01", "09:31", "09:21"]), (True, ["11:02", "11:32"])):
-        address = reverse("refuse_proposal", args=[running.pk, Proposal.objects.get(is_new=is_new).pk])
+        address = reverse(
+            "refuse_proposal", args=[running.pk, Proposal.objects.get(is_new=is_new).pk]
+        )
         page = client_of(cast.user).get(address).text
         assert [time for time in times if time not in page] == []
 
@@ -260,7 +274,9 @@ def test_insisting_on_terms_keeps_what_the_other_side_changed(cast, open_form):
 
 def test_insisting_on_a_position_keeps_what_a_colleague_changed(cast, running, open_form):
     incident = cast.state(cast.supplier, cast.log_incident(running))
-    form = open_form(cast.supplier, "incident", running, incident, action=f"{incident.pk}/?a", query="?a=1")
+    form = open_form(
+        cast.supplier, "incident", running, incident, action=f"{incident.pk}/?a", query="?a=1"
+    )
     span = {"from": at("09:15").isoformat(), "to": at("09:20").isoformat(), "owner": "user"}
     theirs = cast.state(cast.reviewer, incident, TECHNICAL | {"spans": [span]}, "No spare part")
     assert form.send(t2="user").status_code == 200
@@ -274,7 +290,9 @@ def test_insisting_on_a_position_keeps_what_a_colleague_changed(cast, running, o
 
 def test_a_position_never_turns_into_the_other_sides(cast, running, open_form):
     incident = cast.log_incident(running)
-    form = open_form(cast.user, "incident", running, incident, action=f"{incident.pk}/?a", query="?a=1")
+    form = open_form(
+        cast.user, "incident", running, incident, action=f"{incident.pk}/?a", query="?a=1"
+    )
     cast.state(cast.supplier, incident, ALL_USER)
     assert form.send().status_code == 200
     form.send(reason="A technical fault")

@@ -10,6 +10,7 @@ from django.db import models
 from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext, gettext_lazy
 
+from acceptance import repeats
 from acceptance.audit import plain
 from acceptance.editing import conflict_message, values_seen
 from acceptance.errors import ConflictError, DomainError, ForbiddenError
@@ -267,6 +268,7 @@ def submit(form: Form, service: Callable[[dict[str, Any]], object]) -> bool:
     except DomainError as error:
         form.add_error(form.field_for(error.field), error.message)
         return False
+    repeats.carried_out()
     return True
 
 

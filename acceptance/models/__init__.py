@@ -3,6 +3,7 @@
 from acceptance.models.audit import AuditEntry, Via
 from acceptance.models.installations import Installation, Machine
 from acceptance.models.people import Account, FactorDemand, Membership, OneTimeLink, Party, Role
+from acceptance.models.submissions import Submission
 from acceptance.models.tests import AcceptanceTest, MachineTerms, Motion, State, Terms
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Party",
     "Role",
     "State",
+    "Submission",
     "Terms",
     "Via",
 ]

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.views import LoginView
+from django.contrib.auth.views import LoginView, LogoutView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import get_language, override
@@ -27,6 +27,7 @@ from acceptance.forms.accounts import (
 )
 from acceptance.forms.base import Form, posted, submit
 from acceptance.models import Account, OneTimeLink
+from acceptance.repeats import repeatable
 from acceptance.services import accounts, links, members, passwords, second_factor
 from acceptance.views.errors import spent_link
 
@@ -45,7 +46,8 @@ class _SignIn(LoginView):
         return super().form_valid(form)
 
 
-sign_in = _SignIn.as_view()
+sign_in = repeatable(_SignIn.as_view())
+sign_out = repeatable(LogoutView.as_view())
 
 
 def enter(request: HttpRequest, account: Account) -> None:
@@ -142,6 +144,7 @@ def change_password(request: HttpRequest) -> HttpResponse:
     return render(request, "acceptance/change_password.html", {"form": form})
 
 
+@repeatable
 @login_not_required
 @require_POST
 def set_language(request: HttpRequest) -> HttpResponse:

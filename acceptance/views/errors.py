@@ -58,6 +58,21 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
     return _page(403, _("This form has expired"), advice)
 
 
+def still_working() -> HttpResponse:
+    """Answer a repeat of a form whose first request has not ended."""
+    advice = _("It was sent twice, and the first has not ended. Reload this page in a moment.")
+    return _page(409, _("This form is still being saved"), advice)
+
+
+def outcome_unknown() -> HttpResponse:
+    """Answer a repeat of a form whose first request broke off."""
+    advice = _(
+        "It was sent before, and that broke off. Check in another tab whether your change "
+        "arrived. If it did not, reload this page to send it again."
+    )
+    return _page(409, _("This form may have been saved already"), advice)
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
     """Answer without touching the database, which may be what failed."""
     advice = _(

@@ -5,6 +5,7 @@ from uuid import UUID
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -13,6 +14,7 @@ from acceptance.actors import Right
 from acceptance.forms.base import posted, submit
 from acceptance.forms.installations import InvitationForm, RoleForm
 from acceptance.models import Membership
+from acceptance.repeats import shown_once
 from acceptance.services import members, passwords
 
 
@@ -94,6 +96,8 @@ def _visit_member(
 
 
 def _show_link(visit: Visit, path: str, **context: object) -> HttpResponse:
+    advice = _("The link was made, and is shown only once. If you missed it, make another.")
+    shown_once(reverse("people", args=[visit.installation.pk]), advice)
     public = settings.QUITUS_URL or settings.QUITUS_LAN_URL
     url = public + path if public else visit.request.build_absolute_uri(path)
     return visit.render("acceptance/link.html", url=url, **context)

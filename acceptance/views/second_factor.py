@@ -16,6 +16,7 @@ from acceptance.access import account_of, visit_installation
 from acceptance.actors import Right
 from acceptance.forms.accounts import IdentityForm
 from acceptance.forms.base import posted, submit
+from acceptance.repeats import shown_once
 from acceptance.services import second_factor as factors
 
 
@@ -66,4 +67,8 @@ def _keep(request: HttpRequest, form: IdentityForm) -> HttpResponse:
 
 
 def _show_codes(request: HttpRequest, form: IdentityForm) -> HttpResponse:
+    advice = _(
+        "The recovery codes were made, and are shown only once. If you missed them, make new ones."
+    )
+    shown_once(request.path, advice)
     return render(request, "acceptance/recovery_codes.html", {"codes": form.outcome})

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from acceptance.access import visit_installation
 from acceptance.actors import Right
 from acceptance.forms.base import Form, posted, submit
+from acceptance.repeats import shown_once
 from incidents.feed.tokens import ROLES, issue_token, revoke_token
 
 
@@ -33,6 +34,12 @@ def tokens(request: HttpRequest, installation_id: UUID) -> HttpResponse:
     visit = visit_installation(request, installation_id)
     form = TokenForm(posted(request))
     secret = form.outcome[1] if submit(form, lambda d: issue_token(visit.actor, **d)) else ""
+    if secret:
+        advice = _(
+            "The token was made, and is shown only once. "
+            "If you missed it, revoke it and make another."
+        )
+        shown_once(request.path, advice)
     working = visit.installation.tokens.filter(revoked_at=None).order_by("pk")
     return visit.render(
         "feed/tokens.html",

@@ -8,11 +8,13 @@ from django.utils.translation import get_language
 from django.views.decorators.http import require_POST
 
 from acceptance.models import Account
+from acceptance.repeats import repeatable
 from acceptance.services.accounts import change_profile
 from acceptance.views.accounts import enter
 from quitus.demo import people
 
 
+@repeatable
 @login_not_required
 @require_POST
 def choose_role(request: HttpRequest) -> HttpResponse:

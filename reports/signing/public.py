@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 
 from acceptance.errors import DomainError, translated
 from acceptance.forms.base import posted, submit
+from acceptance.repeats import repeatable
 from acceptance.uploads import MEGABYTE, download, read_upload
 from reports.models import Report
 from reports.services import issuers
@@ -37,6 +38,7 @@ def report_status(request: HttpRequest, report_id: UUID) -> HttpResponse:
         return render(request, "signing/status.html", context, status=200 if report else 404)
 
 
+@repeatable
 @login_not_required
 @never_cache
 def verify(request: HttpRequest) -> HttpResponse:

@@ -6,6 +6,7 @@ import pytest
 from django.db import connection
 from django.urls import reverse
 
+from acceptance.repeats import FIELD
 from acceptance.services.second_factor import set_demand
 from tests.access.inertness import faults_of
 from tests.access.routes import ACCOUNT, API, PUBLIC, ROUTES, STUDY
@@ -57,6 +58,8 @@ def faults_of_get(who, route, answer):
     if who in route.read:
         if answer.status >= 400 or is_refused(answer):
             yield "is refused"
+        if any(one.method == "POST" and not one.fields.get(FIELD) for one in answer.forms()):
+            yield "is shown a form that could be carried out twice"
         if answer.changed - BY_LOOKING:
             yield f"changes {answer.changed}"
     elif answer.changed or not is_refused(answer) or told_too_much(who, answer):

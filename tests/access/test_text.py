@@ -146,7 +146,7 @@ def test_nonsense_in_every_field_of_a_page_is_answered_as_text(scene, visitors, 
     forms = walker.get(visitor).forms() if not name.endswith(("_pdf", "blank_form")) else []
     for method in {form.method for form in forms}:
         names = {name for form in forms if form.method == method for name in form.inputs.keys()}  # noqa: SIM118
-        if names <= {"csrfmiddlewaretoken", "language", "next"}:
+        if names <= {"csrfmiddlewaretoken", "submission", "language", "next"}:
             continue  # the forms that every page has
         for text in (TEXT, "\0" + "9" * 30):
             values = dict.fromkeys([*names, "page"], text)

@@ -21,6 +21,7 @@ from lxml import html
 from acceptance.models import AuditEntry
 
 _WRITE = re.compile(r'(?:INSERT (?:OR \w+ )?INTO|UPDATE|DELETE FROM) "(\w+)"')
+_BOOKKEEPING = {"django_session", "acceptance_submission"}
 
 
 def addresses(patterns=None, namespace="", names=()):
@@ -145,6 +146,16 @@ class Walker:
             return self._send(visitor, self.client.post, data=data, content_type="application/json")
         return self._send(visitor, self.client.post, data={**dict(filled), **data, **changes})
 
+    def post_twice(self, visitor, filled):
+        """Send one form twice. The answer tells what the second time changed."""
+        with undone():
+            self.client.cookies = SimpleCookie(visitor.cookies)
+            data = {**dict(filled), **self._value(self.route.data)}
+            self.client.post(f"{self.path}?{self.query}", data, headers=visitor.headers)
+            for upload in (one for one in data.values() if hasattr(one, "seek")):
+                upload.seek(0)
+            return self._send(visitor, self.client.post, data=data)
+
     def filled(self, answer):
         """The values of the form with which a page posts to itself."""
         values = defaultdict(list)
@@ -169,7 +180,7 @@ class Walker:
         with undone(), connection.execute_wrapper(note):
             address = f"{self.path}?{query or self.query}"
             response = method(address, headers=visitor.headers, **options)
-            after = {table: _rows(table) for table in written - {"django_session"}}
+            after = {table: _rows(table) for table in written - _BOOKKEEPING}
             heads = _heads() if AuditEntry._meta.db_table in written else set()
         changed = {table for table, rows in after.items() if rows != _rows(table)}
         return Answer(response, changed, {chain for chain, _head in heads and heads - _heads()})

@@ -49,7 +49,7 @@ def filled_in(stage, server, person, page, action="", **typed):
         for form in document.xpath("//main//form")
         for button in form.xpath(".//button")
     }
-    target = next(target for target in targets if action in target)
+    target = min((target for target in targets if action in target), key=len)
     fields = dict(targets[target].form_values()) | typed
     return lambda: session.post(urljoin(address, target), fields, allow_redirects=False).status_code
 
@@ -85,6 +85,17 @@ def test_of_two_edits_one_wins_and_the_other_is_told(stage):
             record_of(stage, stage.test)["incidents"][turn]["symptom"]
             == people[statuses.index(302)]
         )
+
+
+def test_one_form_sent_to_two_servers_at_once_is_carried_out_once(stage):
+    page = f"/installations/{stage.installation}/tokens/"
+    for turn in range(ROUNDS):
+        typed = {"name": f"Raced {turn}", "role": "operator", "submission": f"page {turn}"}
+        sends = (filled_in(stage, n, "user", page, **typed) for n in range(2))
+        assert sorted(race(*sends, turn)) == [200, 302]
+    listed = servers.fetch(stage.urls[0] + page, Cookie=stage.cookies["user"]).read().decode()
+    rows = [row.text_content() for row in html.fromstring(listed).xpath("//tbody/tr")]
+    assert sum("Raced" in row for row in rows) == ROUNDS
 
 
 def test_no_agreement_outlives_an_edit_that_it_did_not_see(stage):
