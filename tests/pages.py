@@ -7,7 +7,7 @@ from lxml import html
 
 
 class OpenForm:
-    """The first form of a page that posts to an address with `action` in it."""
+    """The first form of a page that posts, and whose address or id contains `action`."""
 
     def __init__(self, client, address, action=""):
         self.client, self.address, self.action = client, address, action
@@ -27,7 +27,7 @@ class OpenForm:
     def _show(self, response):
         page = html.fromstring(response.text)
         forms = page.xpath('//main//form[@method="post"]')
-        form = next(one for one in forms if self.action in one.get("action", ""))
+        form = next(one for one in forms if self.action in f"{one.action} {one.get('id')}")
         self._target = urljoin(self.address, form.get("action", ""))
         for area in form.xpath(".//textarea"):
             area.text = (area.text or "").removeprefix("\n").replace("\n", "\r\n")

@@ -274,9 +274,7 @@ def test_insisting_on_terms_keeps_what_the_other_side_changed(cast, open_form):
 
 def test_insisting_on_a_position_keeps_what_a_colleague_changed(cast, running, open_form):
     incident = cast.state(cast.supplier, cast.log_incident(running))
-    form = open_form(
-        cast.supplier, "incident", running, incident, action=f"{incident.pk}/?a", query="?a=1"
-    )
+    form = open_form(cast.supplier, "incident", running, incident, action="position")
     span = {"from": at("09:15").isoformat(), "to": at("09:20").isoformat(), "owner": "user"}
     theirs = cast.state(cast.reviewer, incident, TECHNICAL | {"spans": [span]}, "No spare part")
     assert form.send(t2="user").status_code == 200
@@ -290,9 +288,7 @@ def test_insisting_on_a_position_keeps_what_a_colleague_changed(cast, running, o
 
 def test_a_position_never_turns_into_the_other_sides(cast, running, open_form):
     incident = cast.log_incident(running)
-    form = open_form(
-        cast.user, "incident", running, incident, action=f"{incident.pk}/?a", query="?a=1"
-    )
+    form = open_form(cast.user, "incident", running, incident, action="position")
     cast.state(cast.supplier, incident, ALL_USER)
     assert form.send().status_code == 200
     form.send(reason="A technical fault")

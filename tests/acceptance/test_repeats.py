@@ -92,7 +92,7 @@ def test_a_refused_button_can_be_pressed_again(cast, running, client_of):
 def test_previews_calculations_and_signing_in_are_answered_each_time(cast, running, client_of):
     incident, client = cast.log_incident(running), client_of(cast.user)
     page = reverse("incident", args=[running.pk, incident.pk])
-    position = OpenForm(client, f"{page}?a=1", "?a=1").values
+    position = OpenForm(client, page, "position").values
     preview = reverse("preview_position", args=[running.pk, incident.pk])
     calculator = reverse("failure_history", args=[cast.installation.pk])
     person = {"username": cast.user.membership.account.email, "password": PASSWORD}
