@@ -76,6 +76,7 @@ def test_what_is_settled_is_printed_and_following_up_leaves_the_pdf_alone(
     address = url("follow_up", closed, 1)
     assert client_of(cast.operator).get(address).status_code == 403
     user = client_of(cast.user)
+    assert "Fitted)" in user.post(address, {"status": "cleared", "version": 0}).text
     assert "Cleared" in user.post(address, {"status": "cleared", "version": 1}, follow=True).text
     assert "Reservation followed up" in user.get(url("history", closed)).text
     assert Report.objects.get().pdf == report.pdf
