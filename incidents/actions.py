@@ -12,11 +12,11 @@ from incidents.models import ENTRY_MODELS, Owner, Proposal
 from rams.stops.observations import Kind
 
 LOGGED = {
-    "incident": Action("incident.logged", _("Incident logged")),
-    "period": Action("period.logged", _("Shift or pause logged")),
-    "cyclecount": Action("cyclecount.logged", _("Cycles logged")),
-    "cycletime": Action("cycletime.logged", _("Cycle time logged")),
-    "note": Action("note.logged", _("Note logged")),
+    "incident": Action("incident.logged", _("Incident logged"), raises_version=True),
+    "period": Action("period.logged", _("Shift or pause logged"), raises_version=True),
+    "cyclecount": Action("cyclecount.logged", _("Cycles logged"), raises_version=True),
+    "cycletime": Action("cycletime.logged", _("Cycle time logged"), raises_version=True),
+    "note": Action("note.logged", _("Note logged"), raises_version=True),
 }
 CHANGED = {
     "incident": Action("incident.changed", _("Incident changed"), raises_version=True),
