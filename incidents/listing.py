@@ -1,6 +1,6 @@
 """What the review's list shows: its boxes, its rows and where the test stands."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from django.db.models import Count, F, Q, QuerySet
@@ -14,6 +14,8 @@ from incidents.models import Agreement, Comment, Incident, Outlook, Stake
 from incidents.models.proposals import UPHELD
 from incidents.services.inbox import Box, Counts
 from incidents.services.positions import Position, offered_positions
+from incidents.shares import shared_times
+from rams.breakdown import SharedTime
 from rams.verdict import Verdict
 
 
@@ -26,6 +28,9 @@ class Row:
     is_new: bool
     comments: int
     has_proposal: bool
+    # What each side's spans hold.
+    user_shares: Sequence[SharedTime] = ()
+    supplier_shares: Sequence[SharedTime] = ()
 
 
 @dataclass(frozen=True)
@@ -77,9 +82,17 @@ def rows(
     comments = dict(said.values_list("incident_id").annotate(Count("pk")))
     upheld = test.proposals.filter(UPHELD, entry_id__in=[incident.pk for incident in incidents])
     proposed = set(upheld.values_list("entry_id", flat=True))
+    shares = shared_times(test, [(one, one.position(side)) for one in incidents for side in Party])
     return [
-        Row(one, offered, subject_key(one) in changed, comments.get(one.pk, 0), one.pk in proposed)
-        for one, offered in zip(incidents, offers, strict=True)
+        Row(
+            one,
+            offered,
+            subject_key(one) in changed,
+            comments.get(one.pk, 0),
+            one.pk in proposed,
+            *both,
+        )
+        for one, offered, *both in zip(incidents, offers, shares[::2], shares[1::2], strict=True)
     ]
 
 

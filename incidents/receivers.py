@@ -7,7 +7,7 @@ from acceptance.models import AcceptanceTest, Terms
 from acceptance.signals import collect_vocabulary, terms_changed, validate_terms
 from acceptance.vocabulary import Vocabulary, declared_in
 from incidents import actions
-from incidents.services import checks, lapses
+from incidents.services import checks, lapses, positions
 
 
 @receiver(collect_vocabulary)
@@ -26,3 +26,4 @@ def check_terms(test: AcceptanceTest, terms: Terms, **_: object) -> None:
 def lapse_positions(edit: Edit, earlier: Terms, **_: object) -> None:
     """Clear the positions that the new terms invalidate."""
     lapses.lapse_after_terms_change(edit, earlier)
+    positions.compare_positions_again(edit, earlier)

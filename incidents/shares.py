@@ -11,11 +11,16 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.audit import plain
 from acceptance.errors import DomainError
-from incidents.models import Owner
+from acceptance.models import AcceptanceTest
+from incidents.models import Incident, Owner
 from incidents.services.checks import extent
+from incidents.services.holdings import breakdowns_of
+from incidents.services.positions import Position
 from incidents.surroundings import Surroundings
+from rams.breakdown import Share, SharedTime
 from rams.display import duration
 from rams.intervals import Interval, subtract, total
+from rams.record import SUPPLIER, USER
 from rams.sharing import first_seconds, seconds_of_share
 
 
@@ -67,6 +72,23 @@ def spans_of(around: Surroundings, shares: Sequence[ByClock | ByAmount]) -> list
         {"from": _instant(start), "to": _instant(end), "owner": owner}
         for (start, end), owner in owned
     ]
+
+
+def shared_times(
+    test: AcceptanceTest, stated: Sequence[tuple[Incident, Position | None]]
+) -> list[list[SharedTime]]:
+    """Return what the spans of each position hold. One with spans must be a party's stated one."""
+    with_spans = [incident for incident, position in stated if position and position["spans"]]
+    details = {int(one.incident.id): one for one in breakdowns_of(test, with_spans)}
+
+    def of(incident: Incident, position: Position | None) -> list[SharedTime]:
+        if not (position and position["spans"]):
+            return []
+        party = USER if position == incident.user_position else SUPPLIER
+        share: Share = getattr(details[incident.number], party)
+        return share.shared()
+
+    return [of(*pair) for pair in stated]
 
 
 def _place(held: list[Interval], taken: list[Interval], share: ByAmount) -> list[Interval]:

@@ -6,8 +6,9 @@ from django.db.models import Q
 
 from acceptance.models import AcceptanceTest
 from incidents.models import Incident, Period
-from incidents.protocol import CORE_COLUMNS, Protocol
+from incidents.protocol import Protocol
 from incidents.record import core_record
+from incidents.services.holdings import with_earlier_stops
 from incidents.services.positions import Position
 from rams.attribution import phases
 from rams.breakdown import IncidentBreakdown, Share, breakdown, extents
@@ -66,8 +67,5 @@ def settled(record: Record, positions: dict[str, Position]) -> Record:
 
 
 def _nearby(test: AcceptanceTest, incident: Incident) -> Protocol:
-    others = Incident.standing(test).filter(machine=incident.machine_id).exclude(pk=incident.pk)
-    others = others.filter(Q(d=None) | Q(d__gt=incident.a), a__lte=incident.a)
     periods = Period.standing(test).filter(Q(machine=None) | Q(machine=incident.machine_id))
-    rows = others.values_list(*CORE_COLUMNS, named=True)
-    return Protocol(list(periods), [], [], [incident, *rows])
+    return Protocol(list(periods), [], [], with_earlier_stops(test, [incident]))

@@ -73,7 +73,7 @@ def claims(positions: Positions, terms: Terms) -> tuple[Attribution, Attribution
 
 
 def is_agreed(positions: Positions) -> bool:
-    """Whether both parties have stated the same attribution."""
+    """Whether both have stated the very same attribution. `rams.breakdown` has the whole rule."""
     user, supplier = positions
     return user is not None and (user is supplier or user == supplier)
 

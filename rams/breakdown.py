@@ -10,8 +10,8 @@ from itertools import chain
 from typing import Final, NamedTuple
 
 from rams.attribution import claims, is_agreed, stretches
-from rams.intervals import Clock, Interval, subtract
-from rams.record import SUPPLIER, Attribution, Incident, Record, Terms
+from rams.intervals import Clock, Interval, subtract, total, union
+from rams.record import OWNERS, SUPPLIER, Attribution, Incident, Record, Span, Terms
 from rams.tally import Bounds, counted_time, ends, holdings, incidents_by_machine, is_micro_stop
 
 UNAGREED: Final = "unagreed"
@@ -26,6 +26,15 @@ class Segment(NamedTuple):
     owner: str
     phase: str
     incident: str
+
+
+class SharedTime(NamedTuple):
+    """The counted seconds of one phase that a span gives to an owner."""
+
+    span: Span
+    phase: str
+    seconds: int
+    extent: Interval  # From its first counted second to its last.
 
 
 # A faster `Segment._make`: it avoids a Python call for each of up to 200,000 segments.
@@ -47,6 +56,18 @@ class Share:
                 seconds += end - start
         return seconds
 
+    def shared(self) -> list[SharedTime]:
+        """What each span holds, phase by phase. A span that holds no counted time is left out."""
+        held: dict[tuple[Span, str], list[Interval]] = {}
+        for span in self.attribution.spans:
+            for start, end, _, phase, _ in self.segments:
+                if span.start <= start and end <= span.end:
+                    held.setdefault((span, phase), []).append((start, end))
+        return [
+            SharedTime(span, phase, total(parts), (parts[0][0], parts[-1][1]))
+            for (span, phase), parts in held.items()
+        ]
+
 
 @dataclass(slots=True)
 class IncidentBreakdown:
@@ -56,7 +77,7 @@ class IncidentBreakdown:
     held_s: int
     counts: bool  # False for a stop outside counted time.
     micro_stop: bool
-    agreed: bool
+    agreed: bool  # Both have stated the same cause, and give every second the same owner.
     user: Share
     supplier: Share
     best: Share
@@ -170,9 +191,27 @@ def _follow_incident(
     held = user.seconds() if stopping else end - start
     counts = held > 0 or clock.covers(incident.a, incident.a + 1)
     micro_stop = is_micro_stop(incident, terms)
-    agreed = supplier is user and is_agreed(incident.positions)
+    if supplier is user:
+        agreed = is_agreed(incident.positions)
+    else:
+        agreed = all(incident.positions) and _come_to_the_same(incident, user, supplier, bounds)
     return IncidentBreakdown(
         incident, held, counts, micro_stop, agreed, user, supplier, best, worst
+    )
+
+
+def _come_to_the_same(incident: Incident, first: Share, second: Share, bounds: Bounds) -> bool:
+    """Whether two positions in different words name one cause, and one owner for each second.
+
+    A stop with no D gains seconds as the test goes on, so there the uncounted ones matter too.
+    """
+    if first.attribution.cause != second.attribution.cause:
+        return False
+    if incident.d is None:
+        first, second = (_share("", one.attribution, bounds, None) for one in (first, second))
+    return all(
+        union(extents(first.segments, owner)) == union(extents(second.segments, owner))
+        for owner in OWNERS
     )
 
 

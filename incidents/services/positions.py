@@ -1,6 +1,7 @@
 """Stating and agreeing positions on an incident (clause 3.3).
 
-An incident is agreed only when both parties have stated the same position.
+An incident is agreed when both parties have stated positions that come to the same, as
+`rams.breakdown` decides. Each position is kept in its own words.
 """
 
 from collections.abc import Iterable
@@ -8,17 +9,19 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from acceptance.actors import Actor, Right
 from acceptance.audit import plain, snapshot
 from acceptance.editing import Edit, check_version, editing
 from acceptance.errors import DomainError, required_reason, translated
-from acceptance.models import AcceptanceTest, Party
+from acceptance.models import AcceptanceTest, Party, Terms
 from acceptance.services.terms import parsed_terms
 from incidents import actions
 from incidents.models import Agreement, Category, Incident
-from incidents.services.lapses import POSITION_FIELDS
+from incidents.services.holdings import breakdowns_of
+from incidents.services.lapses import POSITION_FIELDS, lapse
 from rams import record
 from rams.attribution import check_attribution, proposed_attribution
 from rams.reading import parse_attribution
@@ -90,9 +93,9 @@ def note_position(edit: Edit, incident: Incident, position: Position, reason: st
     """Set and log a validated position without saving it. Return whether anything changed."""
     side = edit.actor.side
     theirs = incident.position(side.other)
-    contests = theirs is not None and theirs != position
     before = snapshot(incident, POSITION_FIELDS)
     setattr(incident, f"{side}_position", position)
+    contests = theirs not in (None, position) and not breakdowns_of(edit.test, [incident])[0].agreed
     setattr(
         incident, f"{side}_reason", required_reason(reason) if contests or reason.strip() else ""
     )
@@ -111,6 +114,27 @@ def note_position(edit: Edit, incident: Incident, position: Position, reason: st
     incident.version += 1
     edit.log(action, incident, before, after)
     return True
+
+
+def compare_positions_again(edit: Edit, earlier: Terms) -> None:
+    """After a new limit for micro stops, see which differently worded positions come to the same.
+
+    An agreement lapses if its stop now holds seconds on which the positions differ.
+    """
+    if parsed_terms(earlier).micro_stop_s == parsed_terms(edit.test.agreed_terms).micro_stop_s:
+        return
+    both = Incident.standing(edit.test).filter(
+        agreement__in=(Agreement.AGREED, Agreement.CONTESTED)
+    )
+    differing = list(both.exclude(user_position=F("supplier_position")).select_related("machine"))
+    for incident, detail in zip(differing, breakdowns_of(edit.test, differing), strict=True):
+        if incident.agreement == Agreement.AGREED and not detail.agreed:
+            lapse(edit, [incident])
+        elif incident.agreement == Agreement.CONTESTED and detail.agreed:
+            incident.agreement, incident.lapsed_at = Agreement.AGREED, None
+            incident.version += 1
+            incident.save()
+            edit.log(actions.AGREED, incident)
 
 
 def checked_position(test: AcceptanceTest, incident: Incident, position: Position) -> Position:

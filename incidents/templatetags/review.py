@@ -1,5 +1,6 @@
 """`{% load review %}`: positions and verdicts as the review shows them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import template
@@ -11,6 +12,8 @@ from acceptance.errors import translated
 from incidents.forms.positions import PHASE_LABELS
 from incidents.models import Owner
 from rams.attribution import PHASES
+from rams.breakdown import SharedTime
+from rams.display import duration
 from rams.verdict import Verdict
 from rams.wording import verdict_label
 
@@ -25,17 +28,23 @@ _TONES = {
 
 
 @register.filter
-def owners(position: dict[str, Any]) -> SafeString:
-    """Show a position by owner, as in "Supplier: cause, t2, t3"."""
+def owners(position: dict[str, Any], shares: Sequence[SharedTime] = ()) -> SafeString:
+    """Show a position by owner, as in "Supplier: cause, t2, t3", and then what its spans hold."""
     names = {"cause": _("cause"), **{phase: phase for phase in PHASES}}
     held: dict[str, list[str]] = {}
     for key, name in names.items():
         held.setdefault(position[key], []).append(name)
     parts = ((owner, Owner(owner).label, ", ".join(things)) for owner, things in held.items())
     text = format_html_join(" ", '<span class="owned party party-{}">{}: {}</span>', parts)
-    if position["spans"]:
-        return format_html('{} <span class="tag">{}</span>', text, _("partly shared"))
-    return text
+    tags = format_html_join("", ' <span class="tag">{}</span>', zip(map(shared_time, shares)))
+    return format_html("{}{}", text, tags)
+
+
+@register.filter
+def shared_time(share: SharedTime) -> str:
+    """Name a share's minutes, its phase and its owner, as in "15 min of t3 → User"."""
+    amount = _("%(time)s of %(phase)s") % {"time": duration(share.seconds), "phase": share.phase}
+    return f"{amount} → {Owner(share.span.owner).label}"
 
 
 @register.filter

@@ -17,6 +17,7 @@ from acceptance.forms.base import Form, posted, submit
 from incidents.effects import effects
 from incidents.forms.inbox import BatchForm, WithoutBForm
 from incidents.services import bulk
+from incidents.shares import shared_times
 from incidents.views.review import visit_review
 
 
@@ -42,16 +43,20 @@ def agree_many(request: HttpRequest, test_id: UUID) -> HttpResponse:
 
 
 def _summary(visit: VisitOfTest, batch: bulk.Batch) -> dict[str, Any]:
-    """Count the batch by whose position it is and by its owners; shares count as one kind."""
+    """Count the batch by whose position it is and by its owners; each with shares stands alone."""
     other = visit.actor.side.other
+    shares = shared_times(visit.test, batch.offers)
     kinds = Counter(
-        (bool(incident.position(other)), json.dumps({**offer, "spans": bool(offer["spans"])}))
-        for incident, offer in batch.offers
+        (bool(incident.position(other)), json.dumps(offer, sort_keys=True), tuple(shared))
+        for (incident, offer), shared in zip(batch.offers, shares, strict=True)
     )
     return {
         "batch": batch,
         "left_out": _left_out(batch),
-        "kinds": [(n, theirs, json.loads(offer)) for (theirs, offer), n in kinds.most_common()],
+        "kinds": [
+            (n, theirs, json.loads(offer), shared)
+            for (theirs, offer, shared), n in kinds.most_common()
+        ],
         "effects": effects(visit.test, batch.offers) if batch.offers else [],
     }
 

@@ -1,5 +1,6 @@
 """One incident: its bar, both positions, and this side's answer."""
 
+from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 
@@ -151,6 +152,10 @@ def _picture(found: Incident, around: Surroundings) -> dict[str, Any]:
             "position": found.position(party),
             "reason": getattr(found, f"{party}_reason"),
             "lane": bar.lane(getattr(around.own, party)),
+            "shares": [
+                (share, *(datetime.fromtimestamp(edge, UTC) for edge in share.extent))
+                for share in getattr(around.own, party).shared()
+            ],
         }
         for party in Party.values
     ]

@@ -141,11 +141,14 @@ class Lines:
         ]
         if not stated.spans:
             return ", ".join(parts)
+        shared = share.shared()
         for span in stated.spans:
             start, end = (
                 datetime.fromtimestamp(s, UTC).isoformat() for s in (span.start, span.end)
             )
-            parts.append(f"{dates.span(start, end)} {words[span.owner]}")
+            held = [f"{one.phase} {duration(one.seconds)}" for one in shared if one.span == span]
+            amount = " + ".join(held) or duration(0)
+            parts.append(f"{dates.span(start, end)} ({amount}) {words[span.owner]}")
         totals = [f"{words[who]} {duration(share.seconds(who))}" for who in OWNERS]
         return f"{', '.join(parts)} → {', '.join(totals)}"
 

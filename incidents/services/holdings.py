@@ -1,0 +1,65 @@
+"""The counted seconds that some incidents hold, found without reading the rest of the test."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import reduce
+from operator import or_
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+
+from acceptance.models import AcceptanceTest
+from acceptance.services.terms import parsed_terms
+from incidents.models import Incident, Period
+from incidents.protocol import CORE_COLUMNS
+from incidents.services.checks import extent
+from rams import record
+from rams.breakdown import IncidentBreakdown, breakdown
+from rams.intervals import Interval
+from rams.reading import parse_attribution
+
+_BATCH = 100  # SQLite limits the depth of a condition.
+
+
+def with_earlier_stops(test: AcceptanceTest, incidents: Sequence[Incident]) -> list[Any]:
+    """Return the incidents as they are given, and the stored ones that may hold their seconds."""
+    found: dict[int, Any] = {}
+    for first in range(0, len(incidents), _BATCH):
+        overlaps = (
+            Q(Q(d=None) | Q(d__gt=one.a), machine=one.machine_id, a__lte=one.a)
+            for one in incidents[first : first + _BATCH]
+        )
+        rows = Incident.standing(test).filter(reduce(or_, overlaps))
+        found |= {row.number: row for row in rows.values_list(*CORE_COLUMNS, named=True)}
+    return list((found | {one.number: one for one in incidents}).values())
+
+
+def breakdowns_of(test: AcceptanceTest, incidents: Sequence[Incident]) -> list[IncidentBreakdown]:
+    """Break each incident down by the positions that it has, whether or not they are saved."""
+    if not incidents:
+        return []
+    until = min(timezone.now(), test.period[1])
+    shifts: dict[int | None, list[Interval]] = defaultdict(list)
+    pauses: dict[int | None, list[Interval]] = defaultdict(list)
+    for period in Period.standing(test):
+        kind = shifts if period.kind == Period.Kind.SHIFT else pauses
+        kind[period.machine_id].append(extent(period.start, period.end or until))
+    machines = tuple(
+        record.Machine(str(key), (*shifts[None], *shifts[key]), (*pauses[None], *pauses[key]))
+        for key in {one.machine_id for one in incidents}
+    )
+    stops = tuple(map(_as_in_record, with_earlier_stops(test, incidents)))
+    detail = breakdown(record.Record(parsed_terms(test.agreed_terms), machines, stops))
+    return [detail.incidents[str(one.number)] for one in incidents]
+
+
+def _as_in_record(row: Any) -> record.Incident:
+    b, c, d = (int(moment.timestamp()) if moment else None for moment in (row.b, row.c, row.d))
+    stated = (row.user_position, row.supplier_position)
+    positions = record.Positions(*(parse_attribution(one) if one else None for one in stated))
+    return record.Incident(
+        *(str(row.number), str(row.machine_id), int(row.a.timestamp()), b, c, d),
+        not_restored=row.not_restored,
+        positions=positions,
+    )
