@@ -13,6 +13,7 @@ from incidents.surroundings import settled
 from rams.display import percent
 from rams.evaluation import MachineResult, Result, Verdict, evaluate
 from rams.reading import parse_record
+from rams.unattended import if_b_never_comes
 from rams.verdict import availability_floor
 
 
@@ -45,6 +46,7 @@ def effects(test: AcceptanceTest, offers: Sequence[tuple[Incident, Position]]) -
     if by_machine:
         concerned = tuple(one for one in record.machines if one.id in machines.values())
         record = replace(record, machines=concerned, structure=None)
+    record = if_b_never_comes(record)
     now, then = evaluate(record), evaluate(settled(record, positions))
     if not by_machine:
         return [Effect("", _guarantee(now.machines[0]), _of_plant(now), _of_plant(then))]

@@ -1,10 +1,14 @@
 """A timeline in a size that does not grow with the number of incidents, ready for JSON."""
 
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import groupby
+from datetime import date
+from itertools import groupby, pairwise
 from operator import attrgetter
-from typing import Final, TypedDict
+from typing import Final, NotRequired, TypedDict
 
+from rams.attribution import NEVER
 from rams.breakdown import UNAGREED, Breakdown, Segment
 from rams.days import WHOLE, Column, Ruler, columns, working_days, zone_of
 from rams.intervals import Interval
@@ -37,6 +41,8 @@ class Lane(TypedDict):
     running: list[Interval]
     stops: list[Stop]
     bins: list[list[int]]
+    # For each column, its incidents and their seconds. Release 0.1 stored none.
+    cells: NotRequired[list[tuple[int, int]]]
 
 
 class Chronicle(TypedDict):
@@ -58,7 +64,25 @@ def chronicle(record: Record, detail: Breakdown) -> Chronicle:
         bins = max(min(_MOST_BINS // len(lines), _MOST_BINS_IN_A_LANE), 1)
         bins = bins // len(days) * len(days) or bins
     lanes = [_lane(name, ruler, line.counted, line.joint, bins) for name, line in lines.items()]
-    return Chronicle(columns=columns(days), lanes=lanes)
+    shown = columns(days)
+    cuts = [*(days[date.fromisoformat(column["day"])][0] for column in shown), NEVER]
+    for lane, line in zip(lanes, lines.values(), strict=True):
+        cells = (seconds_within(line.joint, *column) for column in pairwise(cuts))
+        lane["cells"] = [(len(cell), sum(cell.values())) for cell in cells]
+    return Chronicle(columns=shown, lanes=lanes)
+
+
+def seconds_within(segments: Sequence[Segment], start: int, end: int) -> dict[str, int]:
+    """The seconds that each incident holds between two moments. Segments are in order of time."""
+    first = bisect_right(segments, start, key=attrgetter("end"))
+    inside = segments[first : bisect_left(segments, end, key=attrgetter("start"))]
+    seconds: dict[str, int] = defaultdict(int)
+    for low, high, _, _, incident in inside:
+        seconds[incident] += high - low
+    if inside:
+        seconds[inside[0].incident] -= max(start - inside[0].start, 0)
+        seconds[inside[-1].incident] -= max(inside[-1].end - end, 0)
+    return seconds
 
 
 def _would_blur(lanes: Iterable[Sequence[Segment]]) -> bool:

@@ -86,7 +86,7 @@ def milestone(test: AcceptanceTest, commissioned_on: date) -> Milestone:
         request_evaluation(test)
     day = timezone.localdate(test.agreed_terms.starts_at)
     guide = guide_availability(commissioned_on, day)
-    result = evaluation.result if evaluation else None
+    result = evaluation.live_result if evaluation else None
     return Milestone(
         test=test,
         months=(day - commissioned_on).days / _MONTH_DAYS,

@@ -24,6 +24,7 @@ from reports.analysis.measured import comparison, measured_budget
 from reports.analysis.over_time import milestone, over_time_chart, tests_in_order
 from reports.analysis.planner import Planned, planner_start
 from reports.analysis.predictions import predictions_for
+from reports.dashboard.unattended import unattended_notice
 from reports.models import Evaluation
 from reports.services.evaluations import is_current, latest_evaluation
 from reports.summaries.confidence import confidence_of
@@ -39,7 +40,7 @@ def analysis(request: HttpRequest, test_id: UUID) -> HttpResponse:
     if not (visit.test.terms and visit.test.terms.structure):
         return visit.redirect("kinds")
     evaluation = latest_evaluation(visit.test)
-    plant = evaluation and plant_summary(evaluation.result, visit.test.terms.structure)
+    plant = evaluation and plant_summary(evaluation.live_result, visit.test.terms.structure)
     return _render(visit, "plant", evaluation, plant=plant)
 
 
@@ -60,7 +61,7 @@ def kinds(request: HttpRequest, test_id: UUID) -> HttpResponse:
         chosen=machine,
         form=form,
         kinds=form.answer(Kinds.of),
-        comparison=comparison(evaluation.result, machine, predictions),
+        comparison=comparison(evaluation.live_result, machine, predictions),
     )
 
 
@@ -74,7 +75,7 @@ def confidence(request: HttpRequest, test_id: UUID) -> HttpResponse:
     machine = _chosen_machine(request, evaluation)
     level = LEVELS.get(request.GET.get("level", ""), LEVEL)
     samples = evaluation.picture["samples"]
-    found = confidence_of(evaluation.result, samples, level)
+    found = confidence_of(evaluation.live_result, samples, level)
     told = next((one for one in found.machines if one.id == machine.id), None)
     return _render(
         visit,
@@ -151,11 +152,12 @@ def _render(
 ) -> HttpResponse:
     behind = bool(visit.test.terms) and not (evaluation and is_current(evaluation, visit.test))
     template = f"reports/analysis/{name}.html"
+    context["unattended"] = unattended_notice(evaluation.unattended) if evaluation else ""
     return visit.render(template, evaluation=evaluation, behind=behind, **context)
 
 
 def _chosen_machine(request: HttpRequest, evaluation: Evaluation) -> MachineResult:
-    machines = evaluation.result.machines
+    machines = evaluation.live_result.machines
     return next((one for one in machines if one.id == request.GET.get("machine")), machines[0])
 
 

@@ -50,13 +50,14 @@ def ranking_chart(
     *,
     label: Callable[[str], str] = str,
     link: Callable[[str], str] = lambda _name: "",
+    others_link: str = "",
     width: int = 720,
 ) -> SafeString:
     """Bars by owner, each with its amount and the share of the whole that is reached with it."""
     rows = [(label(name) or _("Not given"), one, link(name)) for name, one in ranked["groups"]]
     if count := ranked["others"]:
         others = ngettext("%(count)s other", "%(count)s others", count) % {"count": count}
-        rows.append((others, ranked["rest"], ""))
+        rows.append((others, ranked["rest"], others_link))
     reached = list(accumulate(sum(amounts) for _label, amounts, _href in rows))
     show = rough_duration if by == "minutes" else number
     bars = [
@@ -67,7 +68,12 @@ def ranking_chart(
     return _by_owner(bars, title, width)
 
 
-def phases_chart(seconds: Mapping[str, Amounts], width: int = 720) -> SafeString:
+def phases_chart(
+    seconds: Mapping[str, Amounts],
+    width: int = 720,
+    *,
+    link: Callable[[str], str] = lambda _phase: "",
+) -> SafeString:
     """The shares of t1, t2 and t3 in the downtime, by owner."""
     names = {
         "t1": _("Waiting for staff (t1)"),
@@ -78,7 +84,8 @@ def phases_chart(seconds: Mapping[str, Amounts], width: int = 720) -> SafeString
     bars = []
     for phase, name in names.items():
         part = sum(seconds[phase])
-        bars.append(Bar(name, seconds[phase], f"{rough_duration(part)} · {_share(part, whole)}"))
+        text = f"{rough_duration(part)} · {_share(part, whole)}"
+        bars.append(Bar(name, seconds[phase], text, link(phase) if part else ""))
     return _by_owner(bars, _("The phases of the downtime"), width)
 
 

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from rams.breakdown import Breakdown, breakdown
 from rams.days import WHOLE, Column
@@ -187,9 +188,10 @@ def _draw_links(
 
     zone, day_text = timezone.get_current_timezone(), cache(date_format)
     for row, lane in enumerate(lanes):
+        totals = (_cell_total(*cell) for cell in lane.get("cells", ()))
         for start, end, label, key in headings:
             if links.cell:
-                tip = f"{lane['name']} · {label}"
+                tip = " · ".join(filter(None, (lane["name"], label, next(totals, ""))))
                 link(links.cell(lane["name"], key), tip, grid.box(row, start, end))
         for stop in lane["stops"]:
             local = datetime.fromtimestamp(stop["moment"], zone)
@@ -197,3 +199,10 @@ def _draw_links(
             tip = f"#{stop['incident']} · {moment} · {duration(stop['seconds'])}"
             box = grid.box(row, stop["parts"][0][0], stop["parts"][-1][1])
             link(links.incident(stop["incident"]), tip, box)
+
+
+def _cell_total(count: int, seconds: int) -> str:
+    if not count:
+        return ""
+    text = ngettext("%(count)s incident, %(time)s", "%(count)s incidents, %(time)s in all", count)
+    return text % {"count": count, "time": duration(seconds)}

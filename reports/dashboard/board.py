@@ -11,6 +11,7 @@ from reports.dashboard import budgets, checks
 from reports.dashboard.drawings import PAGE_WIDTH, Drawings
 from reports.dashboard.machines import Group, Line, figure_groups
 from reports.dashboard.summary import Summary, margin, summarise, summarise_machine
+from reports.dashboard.unattended import unattended_notice
 from reports.models import Evaluation
 from reports.services.evaluations import planned_seconds
 from reports.services.pictures import Picture
@@ -39,7 +40,7 @@ class Board:
     width: int = PAGE_WIDTH
 
     def __post_init__(self) -> None:
-        self.result: Result = self.evaluation.result
+        self.result: Result = self.evaluation.live_result
         self.picture: Picture = self.evaluation.picture
         self.by_machine = self.result.terms.basis == "machine"
         self.keys = {machine.number: machine.pk for machine in self.test.machines}
@@ -58,9 +59,18 @@ class Board:
         return summarise(self.result)
 
     @cached_property
+    def unattended(self) -> str:
+        """Why the worst case counts open stops with no B, if it does for a figure on the page."""
+        costs = self.evaluation.unattended
+        if self.focus and self.by_machine:
+            costs = {name: seconds for name, seconds in costs.items() if name == self.focus}
+        return unattended_notice(costs)
+
+    @cached_property
     def lines(self) -> list[Line]:
         """A line for each machine on the page."""
         planned_s, overdrawn_at = planned_seconds(self.test), self.picture["overdrawn_at"]
+        unattended = self.evaluation.unattended
         return [
             Line(
                 self.keys.get(one.id, 0),
@@ -69,6 +79,7 @@ class Board:
                 if self.by_machine
                 else None,
                 self.picture["stopped_at"].get(one.id),
+                unattended.get(one.id, 0),
             )
             for one in self.result.machines
             if self.focus in ("", one.id)

@@ -45,7 +45,7 @@ class Drawings:
     width: int
 
     def __post_init__(self) -> None:
-        self._review = reverse("review", args=[self.test.pk])
+        self._selection = reverse("selection", args=[self.test.pk])
 
     def timeline(self) -> SafeString:
         """Each machine by day. A stop leads to its incident, and a day to its list."""
@@ -71,7 +71,7 @@ class Drawings:
         last = self.test.agreed_terms.ends_at.astimezone(self.test.installation.zone).date()
 
         def cell(name: str, day: str) -> str:
-            return self._list(machine=self.keys.get(name, ""), day=day, until=ends.get(day, last))
+            return self._list(machine=name, day=day, until=ends.get(day, last))
 
         links = Links(lambda number: f"{by_number}{number}/", cell)
         chart = lanes_chart(lanes, day_headings(columns), links=links, width=self.width)
@@ -100,15 +100,15 @@ class Drawings:
         labels = dict(Category.choices) if grouping == "cause" else {}
 
         def link(name: str) -> str:
-            if grouping == "machine":
-                return self._list(machine=self.keys.get(name, ""))
-            key = "category" if grouping == "cause" else "component"
-            return self._list(**{key: name}) if name else ""
+            return self._list(by=grouping, measure=measure, name=name)
 
         def label(name: str) -> str:
             return str(labels.get(name, name))
 
-        return ranking_chart(ranked, measure, label=label, link=link, width=HALF_WIDTH)
+        others = self._list(by=grouping, measure=measure, others="on")
+        return ranking_chart(
+            ranked, measure, label=label, link=link, others_link=others, width=HALF_WIDTH
+        )
 
     def phases(self) -> SafeString:
         """The shares of t1, t2 and t3."""
@@ -116,10 +116,11 @@ class Drawings:
         seconds = totals((phase, one[phase]) for one in machines for phase in PHASES)
         if not any(map(sum, seconds.values())):
             return SafeString("")
-        return phases_chart(seconds, HALF_WIDTH)
+        machine = {"machine": self.leading.id} if self.alone and self.leading else {}
+        return phases_chart(seconds, HALF_WIDTH, link=lambda one: self._list(phase=one, **machine))
 
     def _shows(self, name: str) -> bool:
         return not (self.alone and self.leading) or name == self.leading.id
 
-    def _list(self, **filters: object) -> str:
-        return f"{self._review}?{urlencode({'box': 'all', **filters})}"
+    def _list(self, **selected: object) -> str:
+        return f"{self._selection}?{urlencode(selected)}"

@@ -13,7 +13,9 @@ from acceptance.actors import Actor
 from acceptance.models import AcceptanceTest, FactorDemand, Membership, Role
 from acceptance.paging import page_of
 from acceptance.services.second_factor import has_second_factor
+from incidents.unattended import costs_of
 from reports.dashboard.steps import Step
+from reports.dashboard.unattended import unattended_notice
 from reports.dashboard.waiting import Backlog
 from reports.models import Evaluation
 
@@ -27,6 +29,7 @@ class Entry:
     test: AcceptanceTest
     verdict: str
     steps: list[Step]
+    unattended: str = ""
 
 
 @require_safe
@@ -56,10 +59,11 @@ def _entries(actors: dict[UUID, Actor]) -> dict[UUID, list[Entry]]:
     tests = list(found.select_related("terms", "proposed_terms").order_by("-created_at"))
     stored = Evaluation.objects.filter(test__in=found)
     verdicts = {row[:2]: row[2] for row in stored.values_list("test", "revision", "verdict")}
-    backlog = Backlog(tests)
+    backlog, costs = Backlog(tests), costs_of(tests)
     entries: dict[UUID, list[Entry]] = defaultdict(list)
     for test in tests:
         steps = backlog.steps(actors[test.installation_id], test)
         verdict = verdicts.get((test.pk, test.revision), "")
-        entries[test.installation_id].append(Entry(test, verdict, steps))
+        notice = unattended_notice(costs.get(test.pk, {}))
+        entries[test.installation_id].append(Entry(test, verdict, steps, notice))
     return entries

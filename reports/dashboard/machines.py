@@ -28,6 +28,7 @@ class Line:
     result: MachineResult
     allowance: Allowance | None
     stopped_at: int | None
+    unattended_s: int = 0
 
     @property
     def label(self) -> str:
@@ -38,6 +39,11 @@ class Line:
     def stopped_since(self) -> datetime | None:
         """When the machine's open stop began, if it has one."""
         return datetime.fromtimestamp(self.stopped_at, UTC) if self.stopped_at else None
+
+    @property
+    def unattended(self) -> str:
+        """What that stop costs the supplier if B never comes; empty if it has a B."""
+        return rough_duration(self.unattended_s) if self.unattended_s else ""
 
     @property
     def availability(self) -> str:

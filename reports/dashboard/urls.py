@@ -8,6 +8,7 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("tests/<uuid:test_id>/", views.test_page, name="test"),
     path("tests/<uuid:test_id>/machines/<int:machine_id>/", views.machine_page, name="figures"),
+    path("tests/<uuid:test_id>/downtime/", views.selection, name="selection"),
     path("tests/<uuid:test_id>/wall/", views.wall, name="wall"),
     path("tests/<uuid:test_id>/checks/<slug:name>/", views.check, name="check"),
 ]

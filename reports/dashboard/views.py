@@ -11,12 +11,15 @@ from django.views.decorators.http import require_safe
 
 from acceptance.access import visit_test
 from acceptance.paging import page_of
+from incidents.loading import load
 from incidents.models import Incident
 from incidents.views.review import visit_review
 from reports.dashboard import checks
 from reports.dashboard.board import Board
 from reports.dashboard.drawings import WALL_WIDTH
+from reports.dashboard.forms import GROUPING_LABELS, SelectionForm, title_of
 from reports.dashboard.live import following
+from reports.dashboard.selections import selected
 from reports.dashboard.steps import next_steps
 from reports.models import Evaluation
 from reports.services.doubts import ABOUT_INCIDENTS
@@ -95,11 +98,31 @@ def check(request: HttpRequest, test_id: UUID, name: str) -> HttpResponse:
     )
 
 
+@require_safe
+def selection(request: HttpRequest, test_id: UUID) -> HttpResponse:
+    """List the incidents behind one bar or one day of a chart, with their total."""
+    visit = visit_review(request, test_id)
+    chosen = SelectionForm(visit.test, request.GET).selection()
+    if chosen is None:
+        raise Http404
+    found = selected(load(visit.test), chosen)
+    page = page_of(request, found)
+    incidents = Incident.objects.filter(test=visit.test, number__in=[row[0] for row in page])
+    by_number = {one.number: one for one in incidents.select_related("machine")}
+    return visit.render(
+        "reports/dashboard/selection.html",
+        title=title_of(chosen),
+        page=page,
+        rows=[(by_number[number], seconds) for number, seconds in page],
+        total_s=sum(seconds for _number, seconds in found),
+    )
+
+
 def _pareto(request: HttpRequest, board: Callable[[], Board], machines: int) -> dict[str, Any]:
     """The context of the Pareto chart that the query string selects, and of its options."""
     grouping = next((one for one in GROUPINGS if one == request.GET.get("by")), GROUPINGS[0])
     measure = next((one for one in MEASURES if one == request.GET.get("in")), MEASURES[0])
-    groupings = {"cause": _("Cause"), "component": _("Component"), "machine": _("Machine")}
+    groupings = dict(GROUPING_LABELS)
     if machines == 1:
         del groupings["machine"]
     return {

@@ -12,15 +12,19 @@ from reports.dashboard.steps import Step
 from reports.services.receipts import receipt_file, receipt_of
 
 
-def letter(member: Membership, test: AcceptanceTest, steps: list[Step], seen: int) -> EmailMessage:
+def letter(
+    member: Membership, test: AcceptanceTest, steps: list[Step], seen: int, notice: str = ""
+) -> EmailMessage:
     """What waits, how much has changed since revision `seen`, and a receipt of the history.
 
-    It holds no figure and no verdict, since mail is not private.
+    `notice` is about stops with no B. There is no availability and no verdict, since mail is not
+    private.
     """
     receipt = receipt_of(test)
     context = {
         "test": test,
         "steps": steps,
+        "notice": notice,
         "changes": changes_since(Actor.of(member), test, seen).count() if seen else 0,
         "receipt": receipt,
         "site": settings.QUITUS_URL.rstrip("/"),

@@ -12,6 +12,8 @@ from django.utils import timezone, translation
 from acceptance.actors import Actor
 from acceptance.mail import can_send_links
 from acceptance.models import AcceptanceTest, Account, Membership, Role, State
+from incidents.unattended import costs_of
+from reports.dashboard.unattended import unattended_notice
 from reports.dashboard.waiting import Backlog
 from reports.digest.letter import letter
 from reports.digest.models import Dispatch, Rhythm, Subscription
@@ -53,13 +55,15 @@ def send_due() -> int:
     if not can_send_links():
         return 0
     due = list(_due(timezone.now()))
-    backlog, sent = Backlog([one.test for one in due]), 0
+    tests = [one.test for one in due]
+    backlog, costs, sent = Backlog(tests), costs_of(tests), 0
     for one in due:
         with translation.override(one.member.account.language):
             steps = backlog.steps(Actor.of(one.member), one.test)
-            if not steps and one.seen >= one.test.revision:
+            notice = unattended_notice(costs.get(one.test.pk, {}))
+            if not steps and not notice and one.seen >= one.test.revision:
                 continue
-            mail = letter(one.member, one.test, steps, one.seen)
+            mail = letter(one.member, one.test, steps, one.seen, notice)
         try:
             with get_connection() as connection:
                 sent += connection.send_messages([mail]) if _claim(one) else 0

@@ -5,7 +5,7 @@ from functools import cached_property
 from django.db import models
 
 from acceptance.models import AcceptanceTest
-from rams.evaluation import Result
+from rams.evaluation import Result, Verdict
 from rams.results import load_result
 
 
@@ -33,3 +33,15 @@ class Evaluation(models.Model):
     def result(self) -> Result:
         """The result, with its exact fractions."""
         return load_result(self.dump)
+
+    @property
+    def unattended(self) -> dict[str, int]:
+        """By machine, the supplier's seconds that hang on an open stop's missing B."""
+        return dict(self.picture.get("unattended", {}))
+
+    @cached_property
+    def live_result(self) -> Result:
+        """The result to show, whose worst case includes those seconds. Decisions take `result`."""
+        # Only an incomplete test has an open stop, so no other loads a deferred picture.
+        differs = self.verdict == Verdict.INCOMPLETE and self.unattended
+        return load_result(self.picture["live"]) if differs else self.result

@@ -18,6 +18,7 @@ from rams.breakdown import breakdown
 from rams.evaluation import evaluate
 from rams.memory import no_cycle_collection
 from rams.results import dump_result
+from rams.unattended import if_b_never_comes
 from reports.models import Evaluation
 from reports.services.doubts import doubts_about
 from reports.services.pictures import picture_of
@@ -101,12 +102,14 @@ def _computed(test: AcceptanceTest) -> Evaluation:
     The stakes are stored first, because nothing is recomputed once a current evaluation exists.
     """
     as_of, loaded = timezone.now(), load(test)
-    detail = breakdown(loaded.record)
-    result = evaluate(loaded.record, detail)
+    live_record = if_b_never_comes(loaded.record)
+    detail = breakdown(live_record)
+    live = evaluate(live_record, detail)
+    result = live if live_record is loaded.record else evaluate(loaded.record)
     contested = suppliers_record(test, loaded)
-    theirs = evaluate(contested) if contested else None
-    doubts = doubts_about(loaded, result, detail, as_of, test.period[1])
-    store_stakes(test, loaded.record, result, detail)
+    theirs = evaluate(if_b_never_comes(contested)) if contested else None
+    doubts = doubts_about(loaded, live, detail, as_of, test.period[1])
+    store_stakes(test, live_record, live, detail)
     return Evaluation(
         test=test,
         revision=test.revision,
@@ -115,7 +118,7 @@ def _computed(test: AcceptanceTest) -> Evaluation:
         rules=result.rules,
         dump=dump_result(result),
         verdict=result.verdict.value,
-        picture=picture_of(loaded, result, detail, planned_seconds(test), theirs),
+        picture=picture_of(loaded, live, detail, planned_seconds(test), theirs),
         doubt_counts={check: len(found) for check, found in doubts.items()},
         doubts=doubts,
     )

@@ -1,7 +1,7 @@
 """The dashboard's chart data, precomputed with each evaluation so that pages load no incidents."""
 
 from collections.abc import Iterable
-from typing import Any, Final, TypedDict, get_args
+from typing import Any, Final, NotRequired, TypedDict, get_args
 
 from incidents.loading import Loaded
 from rams import budget, pareto
@@ -11,6 +11,7 @@ from rams.evaluation import MachineResult, Result
 from rams.lanes import Chronicle, chronicle
 from rams.results import dump_result
 from rams.samples import Sample, samples_of
+from rams.unattended import unattended_costs
 
 GROUPINGS: Final = ("cause", "component", "machine")
 MEASURES: Final[tuple[pareto.Measure, ...]] = get_args(pareto.Measure)
@@ -29,12 +30,18 @@ class Picture(TypedDict):
     stopped_at: dict[str, int]
     # The result with the supplier's waiting and refused proposals applied, if there are any.
     suppliers: dict[str, Any] | None
+    # Only while a stop has no B (`rams.unattended`): its cost by machine, and the result with that.
+    unattended: NotRequired[dict[str, int]]
+    live: NotRequired[dict[str, Any]]
 
 
 def picture_of(
     loaded: Loaded, result: Result, detail: Breakdown, planned_s: int | None, theirs: Result | None
 ) -> Picture:
-    """Compute the chart data. `planned_s` is None once the test is no longer running."""
+    """Compute the chart data. `planned_s` is None once the test is no longer running.
+
+    `result` and `detail` are those of the record that `if_b_never_comes` returns.
+    """
     record, lines = loaded.record, detail.timelines
 
     def overdrawn_at(machine: MachineResult) -> int | None:
@@ -42,8 +49,8 @@ def picture_of(
         return budget.overdrawn_at(lines[machine.id], best)
 
     still_down = sorted((one.a, one.machine) for one in record.incidents if one.d is None)
-    groups = _groups(loaded)
-    return Picture(
+    groups = incident_groups(loaded)
+    picture = Picture(
         timeline=chronicle(record, detail),
         course=course(record, detail),
         rankings={
@@ -55,9 +62,12 @@ def picture_of(
         stopped_at={machine: moment for moment, machine in reversed(still_down)},
         suppliers=dump_result(theirs) if theirs else None,
     )
+    if costs := unattended_costs(detail):
+        picture["unattended"], picture["live"] = costs, dump_result(result)
+    return picture
 
 
-def _groups(loaded: Loaded) -> dict[tuple[str, ...], list[str]]:
+def incident_groups(loaded: Loaded) -> dict[tuple[str, ...], list[str]]:
     """Group incident ids by all `GROUPINGS` at once. Components ignore case and extra spaces."""
     components = _spellings(dict.fromkeys(label.component for label in loaded.labels))
     groups: dict[tuple[str, ...], list[str]] = {}
@@ -67,9 +77,14 @@ def _groups(loaded: Loaded) -> dict[tuple[str, ...], list[str]]:
     return groups
 
 
+def group_key(component: str) -> str:
+    """Return what all the spellings of one component have in common."""
+    return " ".join(component.casefold().split())
+
+
 def _spellings(texts: Iterable[str]) -> dict[str, str]:
     first: dict[str, str] = {}
-    return {text: first.setdefault(" ".join(text.casefold().split()), text) for text in texts}
+    return {text: first.setdefault(group_key(text), text) for text in texts}
 
 
 def _rankings(

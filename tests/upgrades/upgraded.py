@@ -65,7 +65,7 @@ def freeze_the_decided_test():
 
 def go_on_with_the_running_test():
     test = AcceptanceTest.objects.get(pk=ACCESS["running"])
-    seen = {"stored_result": ask_api(test, "evaluation")["result"]}
+    seen = {"stored_result": result_json(Evaluation.objects.get(test=test).result)}
     Evaluation.objects.filter(test=test).delete()
     seen |= {
         "result": ask_api(test, "evaluation")["result"],
