@@ -22,6 +22,8 @@ class Sighting:
     not_restored: bool
     # The first end that another source gave after `a`. It stands in for a missing D.
     borrowed_d: int | None = None
+    # Whether that came from a restart with no stop of its own, which outranks another stop's end.
+    has_lone_restart: bool = False
     # The sources that have given an end while this was open.
     ended_for: set[str] = field(default_factory=set)
 
@@ -120,13 +122,16 @@ class _Sweep:
         for source in sighting.sources:
             self._latest_of[source] = sighting
 
-    def lend_end(self, sources: set[str], time: int) -> None:
+    def lend_end(self, sources: set[str], time: int, *, is_lone: bool = False) -> None:
         """Let other sources' open sightings borrow an end."""
         for sighting in self._still_open(time):
             if sighting.a < time and sources.isdisjoint(sighting.sources):
+                outranks = is_lone and sources.isdisjoint(sighting.ended_for)
                 sighting.ended_for |= sources
-                if sighting.borrowed_d is None and not sighting.not_restored:
-                    sighting.borrowed_d = time
+                if sighting.not_restored or sighting.has_lone_restart:
+                    continue
+                if sighting.borrowed_d is None or outranks:
+                    sighting.borrowed_d, sighting.has_lone_restart = time, is_lone
 
     def restart(self, restart: Observation, time: int) -> bool:
         """End the sightings that a restart means, and tell whether there were any."""
@@ -137,7 +142,7 @@ class _Sweep:
             ended[-1].observations.append(restart)
         # A control system that names a stop waits for that one, and ends no other.
         if ended or restart.by_person or not restart.about:
-            self.lend_end({restart.source}, time)
+            self.lend_end({restart.source}, time, is_lone=not ended)
         return bool(ended)
 
     def _meant_by(self, restart: Observation, time: int) -> list[Sighting]:
