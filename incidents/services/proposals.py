@@ -68,9 +68,10 @@ def accept_proposals(actor: Actor, test: AcceptanceTest, seen: Mapping[UUID, int
     _require_side(actor, Party.USER)
     with editing(actor, test, Right.LOG) as edit:
         chosen = list(edit.test.proposals.filter(pk__in=list(seen)).order_by("proposed_at"))
-        for proposal in chosen:
-            if proposal.status != Status.CONFIRMS:  # which asks for nothing, whatever was seen
-                _check_unchanged(proposal, seen[proposal.pk], (Status.WAITING, Status.REFUSED))
+        # One that has come to confirm the protocol asks for nothing, whichever version was seen.
+        asking = [one for one in chosen if one.status != Status.CONFIRMS]
+        for proposal in asking:
+            _check_unchanged(proposal, seen[proposal.pk], (Status.WAITING, Status.REFUSED))
         on_stops = _observations_by_reason(edit, chosen)
         for proposal in chosen:
             _answer(edit, proposal, Status.ACCEPTED)
@@ -80,6 +81,9 @@ def accept_proposals(actor: Actor, test: AcceptanceTest, seen: Mapping[UUID, int
                 raise DomainError(f"{proposal} — {error.message}") from error
         for reason, rows in on_stops.items():
             settle_proposed(edit, rows, reason, taken=True)
+        for proposal in asking:
+            if proposal.observations and not proposal.is_new:
+                _lift_corrections(edit, proposal)
 
 
 def refuse_proposal(actor: Actor, proposal: Proposal, reason: str, version: int) -> None:
@@ -155,10 +159,26 @@ def _carry_out(edit: Edit, proposal: Proposal) -> None:
     """Apply a proposal in its author's name. One on stops is only checked: its rows are taken."""
     amendment = amendment_of(proposal)
     if not _rests_on_observations(proposal):
-        by, via = proposal.proposed_by, proposal.via
-        apply(edit, amendment, Actor(edit.test.installation_id, by, Party.SUPPLIER, "", via))
+        apply(edit, amendment, _author(proposal))
     elif proposal.is_new:
         check_entry(amended(edit.test, amendment, None))
+
+
+def _lift_corrections(edit: Edit, proposal: Proposal) -> None:
+    """Give an incident the A and D that were taken, where an earlier correction still cuts them."""
+    asked = {name: time for name, time in proposal.decoded_values().items() if name in ("a", "d")}
+    incident = asked and Incident.standing(edit.test).filter(pk=proposal.entry_id).first()
+    if not incident:
+        return
+    a, d = asked.get("a"), asked.get("d")
+    cut = {"a": a} if a and a < incident.a else {}
+    cut |= {"d": d} if d and incident.d and d > incident.d else {}
+    apply(edit, Amendment(Incident, incident.pk, cut, stored=incident), _author(proposal))
+
+
+def _author(proposal: Proposal) -> Actor:
+    installation_id = proposal.test.installation_id
+    return Actor(installation_id, proposal.proposed_by, Party.SUPPLIER, "", proposal.via)
 
 
 def _give_up_replaced(edit: Edit, proposal: Proposal, amendment: Amendment) -> None:

@@ -20,7 +20,7 @@ from incidents.tablet.group_commit import GroupCommit
 from incidents.tablet.messages import Envelope, Report
 from incidents.tablet.models import Kind, Status, Tablet, Tap
 from incidents.tablet.reading import Delivery, read_tap
-from incidents.tablet.settling import settle, settle_held
+from incidents.tablet.settling import settle_held, settle_new
 
 # How stale "last heard from" may get, so that idle tablets cause few writes.
 HEARTBEAT = timedelta(seconds=30)
@@ -138,12 +138,13 @@ def _unpack(edit: Edit, parcel: _Parcel) -> None:
     for tap in fresh:
         if str(tap.pk) in parcel.undone:
             tap.status = Status.UNDONE
-        elif edit.test.is_editable:
-            settle(edit, tap)
-            _note_doubt(edit, tap)
-        else:
+        elif not edit.test.is_editable:
             tap.status = Status.LATE
-        tap.save(force_insert=True)
+    Tap.objects.bulk_create(tap for tap in fresh if tap.status)
+    to_apply = [tap for tap in fresh if not tap.status]
+    settle_new(edit, to_apply)
+    for tap in to_apply:
+        _note_doubt(edit, tap)
 
 
 def _note_doubt(edit: Edit, tap: Tap) -> None:

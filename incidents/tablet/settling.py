@@ -42,6 +42,31 @@ def settle(edit: Edit, tap: Tap) -> None:
     del edit.changes[logged:]
 
 
+def settle_new(edit: Edit, taps: list[Tap]) -> None:
+    """Apply and save new taps of one actor.
+
+    Those that report stops go first and together. One by one, a backlog's stop would stand open
+    for a moment, and so lapse the agreement on every later incident of its machine.
+    """
+    reports = [tap for tap in taps if HANDLERS[tap.kind] is stops.report]
+    if len(reports) > 1:
+        logged = len(edit.changes)
+        try:
+            with transaction.atomic():
+                stops.report_all(edit, reports)
+                Tap.objects.bulk_create(reports)
+        except (InterfaceError, OperationalError):
+            raise
+        except Exception:  # each is tried again alone, so that only the one at fault is refused
+            logger.exception("%s taps could not be applied together", len(reports))
+            del edit.changes[logged:]
+            for tap in reports:
+                tap.status = ""
+    for tap in [tap for tap in taps if not tap.status]:
+        settle(edit, tap)
+        tap.save(force_insert=True)
+
+
 def settle_held(test: AcceptanceTest, machines: Collection[int | None] = (None,)) -> None:
     """Try some machines' waiting taps again, oldest first. `None` stands for all machines."""
     # Placing one tap can give others a place, or make them wait again.

@@ -29,6 +29,19 @@ def report(edit: Edit, tap: Tap) -> Status:
     return _status(tap, said, observe(edit, [said]))
 
 
+def report_all(edit: Edit, taps: list[Tap]) -> None:
+    """Do the same for new taps in one step, and leave each one's outcome in it."""
+    said = []
+    for tap in taps:
+        try:
+            said.append((tap, _observation(edit, tap)))
+        except DomainError as error:
+            tap.status, tap.reason = Status.REFUSED, error.message
+    outcome = observe(edit, [row for _tap, row in said])
+    for tap, row in said:
+        tap.status = _status(tap, row, outcome)
+
+
 def details(edit: Edit, tap: Tap) -> Status:
     """Add the texts that the operator changed."""
     texts = {name: tap.values[name] for name in TEXTS if name in tap.values}
@@ -136,8 +149,12 @@ def _status(tap: Tap, said: Observation, outcome: Outcome) -> Status:
         return _waiting(tap)
     if isinstance(entry, Proposal):
         return Status.PROPOSED
-    is_taken_stop = said.kind == observations.Kind.STOP and said.state == Observation.State.TAKEN
-    return Status.APPLIED if is_taken_stop or entry.pk in outcome.changed else Status.REPEATED
+    if said.kind == observations.Kind.STOP:
+        counts = said.state == Observation.State.TAKEN
+    else:
+        moment = observations.MOMENT_OF.get(observations.Kind(said.kind))
+        counts = entry.pk in outcome.changed and (not moment or getattr(entry, moment) == tap.at)
+    return Status.APPLIED if counts else Status.REPEATED
 
 
 def _waiting(tap: Tap) -> Status:

@@ -62,3 +62,32 @@ def test_a_tablet_and_the_api_end_the_stops_that_were_open(seen):
         "Tapped, still open": "2026-03-05T14:20:00Z",
         "API, awaits its restart": "2026-03-05T14:45:00Z",
     }
+
+
+TAKEN_CORRECTION = "#14 11:00 - 11:20 unstated", "#14 11:00 - 11:15 unstated"
+GONE_AND_COME = {
+    "every_stop_is_told_again": ([], []),
+    "an_old_import_is_withdrawn": (["#1 09:00 - 09:20 agreed", "#2 09:30 - 09:34 unstated"], []),
+    "an_old_import_is_withdrawn_after_a_later_export": (
+        ["#2 09:30 - 09:34 unstated"],
+        ["#18 15:00 - 15:05 unstated"],
+    ),
+    "an_old_import_that_changed_times_is_withdrawn": (
+        ["#3 11:00 11:03 11:10 unstated"],
+        ["#3 11:01 11:03 11:12 unstated"],
+    ),
+    "the_user_logs_what_was_proposed_and_takes_all": (
+        [TAKEN_CORRECTION[0]],
+        [TAKEN_CORRECTION[1], "#18 14:00 - 14:08 unstated", "#19 14:00 - 14:06 unstated"],
+    ),
+    "the_suppliers_old_import_is_withdrawn_and_the_rest_taken": (
+        [TAKEN_CORRECTION[0]],
+        [TAKEN_CORRECTION[1], "#18 14:00 - 14:08 unstated"],
+    ),
+    "an_old_tap_is_undone": (["#17 15:00 15:05 - unstated"], ["#17 15:00 - - unstated"]),
+}
+
+
+@pytest.mark.parametrize("step", GONE_AND_COME)
+def test_stored_incidents_and_proposals_meet_new_witnesses(seen, step):
+    assert tuple(seen["witnesses"][step]) == GONE_AND_COME[step]

@@ -20,6 +20,7 @@ from reports.services import decisions, freezing
 from reports.verification.checking import verify
 from tests.cast import at
 from tests.incidents.tablet.devices import Device
+from tests.upgrades import more_witnesses
 from tests.upgrades.released import ACCESS, with_added_keys
 
 
@@ -63,6 +64,18 @@ def freeze_the_decided_test():
     }
 
 
+def try_more_witnesses():
+    """For each step, the incidents that go and those that come."""
+    test, seen = AcceptanceTest.objects.get(pk=ACCESS["running"]), {}
+    before = more_witnesses.incidents(test)
+    for step in more_witnesses.STEPS:
+        with rolled_back():
+            step(test, PairedDevice(test, "Aisle 1"))
+            after = more_witnesses.incidents(test)
+        seen[step.__name__] = [sorted(before - after), sorted(after - before)]
+    return seen
+
+
 def go_on_with_the_running_test():
     test = AcceptanceTest.objects.get(pk=ACCESS["running"])
     seen = {"stored_result": result_json(Evaluation.objects.get(test=test).result)}
@@ -85,5 +98,6 @@ def go_on_with_the_running_test():
 def write_what_is_seen(path):
     settings.ALLOWED_HOSTS.append("testserver")
     settings.QUITUS_TASKS = "inline"
-    seen = {"decided": freeze_the_decided_test(), "running": go_on_with_the_running_test()}
+    seen = {"decided": freeze_the_decided_test(), "witnesses": try_more_witnesses()}
+    seen["running"] = go_on_with_the_running_test()
     Path(path).write_text(json.dumps(seen))

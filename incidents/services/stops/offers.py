@@ -10,15 +10,18 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
+from django.utils.translation import gettext as _
+
 from acceptance.audit import plain
 from acceptance.editing import Edit, changed_fields
 from acceptance.models import Party
 from incidents import actions
 from incidents.models import Incident, Observation, Proposal
 from incidents.services.stops.identity import Derived
-from incidents.services.stops.sources import DEFAULTS, EARLIER_PROPOSALS
+from incidents.services.stops.sources import DEFAULTS, EARLIER_PROPOSALS, as_said, field_values
 from incidents.services.stops.window import Window
 from incidents.services.writing import chunks, update_all
+from rams.stops.observations import Kind
 
 Status, State = Proposal.Status, Observation.State
 _ASKED = ("entry_id", "is_new", "withdraws", "values", "label", "status")
@@ -115,10 +118,26 @@ def refresh_proposals(
 def _differences(
     derived: Derived, ours: dict[str, Any] | None, rows: list[Observation]
 ) -> list[Offer]:
-    after = {name: new for name, new in derived.values.items() if new != (ours or DEFAULTS)[name]}
+    theirs = derived.values | _beyond_corrections(derived)
+    after = {name: new for name, new in theirs.items() if new != (ours or DEFAULTS)[name]}
     before = ours and {name: ours[name] for name in after}
     changes = [Offer(derived.incident_id, rows, before, after)] if after else []
     return changes + [Offer(key, rows, {}, {}, True) for key in derived.absorbed]
+
+
+def _beyond_corrections(derived: Derived) -> dict[str, Any]:
+    """The supplier's A and D where the user's correction overrules them. They confirm nothing."""
+    corrected = {name for row in derived.rows if row.kind == Kind.CORRECTION for name in row.values}
+    said = [as_said(row) for row in derived.rows if row.state == State.PROPOSED]
+    facts = derived.stop.facts
+    return field_values(
+        {
+            name: outermost(facts[name], *times)
+            for name, outermost in (("a", min), ("d", max))
+            if name in corrected and facts[name] is not None
+            if (times := [t for one in said if not one.is_instant and (t := one.moment(name))])
+        }
+    )
 
 
 def _stored_proposals(window: Window) -> list[Proposal]:
@@ -165,6 +184,8 @@ def _renew(
         proposal.status, proposal.answer = Status.WAITING, ""
         proposal.proposed_by, proposal.via = edit.actor.name, edit.actor.via
         proposal.reason = reason or proposal.reason
+    if proposal.withdraws and not proposal.reason:
+        proposal.reason = _("By the supplier’s reports, this is not an incident of its own.")
     action = actions.PROPOSED if is_asked else actions.PROPOSAL_ADJUSTED
     edit.log(action, subject, offer.before or None, {**proposal.values, "reason": proposal.reason})
 

@@ -20,6 +20,7 @@ from incidents.services.stops.window import Window
 from incidents.services.writing import Progress, Write, update_all, write
 from incidents.signals import observations_placed
 from rams.stops import witnesses
+from rams.stops.observations import Kind
 
 
 @dataclass
@@ -77,6 +78,7 @@ def save(
     }
     for window in windows:
         moved = [row for row in window.rows if row.pk and _is_newly_placed_or_waiting(row)]
+        _move_discussions(window)
         Observation.objects.bulk_create((row for row in window.rows if not row.pk), batch_size=900)
         update_all((row, row.placement_changes()) for row in window.rows)
         for proposal in offers.refresh_proposals(edit, window, outcome.incidents, reason):
@@ -85,6 +87,22 @@ def save(
         if moved:
             observations_placed.send(None, observations=moved)
     return outcome
+
+
+def _move_discussions(window: Window) -> None:
+    """Comments and files follow an incident, or a proposed one, that is now part of another."""
+    current = {one.incident_id for one in (*window.protocol, *window.suppliers)}
+    heirs = {
+        earlier: row.incident_id
+        for row in window.rows
+        if row.kind == Kind.STOP and row.incident_id in current
+        if (earlier := row.stored_placement.get("incident_id")) and earlier not in current
+    }
+    heirs |= {key: one.incident_id for one in window.protocol for key in one.absorbed}
+    for model in (Attachment, Comment) if heirs else ():
+        discussed = model.objects.filter(test=window.test).values_list("incident_id", flat=True)
+        for key in heirs.keys() & set(discussed):
+            model.objects.filter(incident_id=key).update(incident_id=heirs[key])
 
 
 def _is_newly_placed_or_waiting(row: Observation) -> bool:
@@ -141,8 +159,6 @@ def _gone(window: Window, outcome: Outcome, reason: str, now: datetime) -> Itera
             entry.withdrawn_reason = _("The same stop as %(incident)s.") % {
                 "incident": outcome.incidents[heir]
             }
-            for model in (Attachment, Comment):
-                model.objects.filter(incident_id=key).update(incident_id=heir)
         yield Write(entry, earlier)
 
 

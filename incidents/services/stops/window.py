@@ -90,8 +90,8 @@ class Window:
 
     def _adopted(self, rows: list[Observation]) -> list[Observation]:
         """Observations for entries that have none. A machine's first window holds all its time."""
-        observed = {row.incident_id for row in rows if row.kind == Kind.STOP}
-        observed |= {UUID(row.key) for row in rows if row.source == sources.EARLIER_PROPOSALS}
+        observed = {row.stored_placement.get("incident_id") for row in rows}
+        observed |= {UUID(row.key) for row in rows if row.source in sources.EARLIER}
         adopted = []
         for incident in Incident.standing(self.test).filter(machine=self.machine):
             if incident.pk not in observed:

@@ -1,12 +1,14 @@
 """A stop that several sources report counts once, and an undo loses nothing."""
 
 from itertools import permutations
+from unittest import mock
 
 import pytest
 
 from incidents.imports.withdrawal import effect_of
 from incidents.models import Incident
 from incidents.services.stop_doubts import overlapping_pairs
+from incidents.tablet import stops
 from reports.services.evaluations import recompute
 from tests.cast import at
 from tests.incidents.imports.scenes import HEAD, counts, imported, standing, withdrawn
@@ -184,3 +186,19 @@ def test_a_repetition_keeps_the_agreement_and_a_longer_report_lapses_it(cast, ru
     import_rows(cast.operator, running, "E1 08:59:50 09:29")
     incident.refresh_from_db()
     assert (incident.agreement, incident.a) == ("unstated", at("08:59:50"))
+
+
+def test_a_backlog_touches_no_later_incident(cast, running, one):
+    later = cast.agree(cast.log_incident(running, "11:00 - - 11:30"))
+    stop = one.tap("stopped", "09:00")
+    described = one.tap("details", "09:02", incident=stop, symptom="Fork")
+    one.send(stop, described, one.tap("running", "09:10", incident=stop))
+    assert times(running) == ["09:00 - - 09:10", "11:00 - - 11:30"]
+    assert Incident.objects.filter(pk=later.pk, version=later.version).exists()
+
+
+def test_a_fault_in_one_tap_of_a_backlog_costs_no_other(running, one):
+    taps = [one.tap("stopped", "09:00"), one.tap("faulty_cycle", "08:00")]
+    with mock.patch.object(stops, "report_all", side_effect=KeyError):
+        one.send(*taps)
+    assert times(running) == ["08:00 08:00 08:00 08:00", "09:00 - - -"]

@@ -1,10 +1,15 @@
 """The supplier's observations are proposals, which ask only for what the protocol lacks."""
 
+from uuid import uuid4
+
 import pytest
 
-from incidents.models import CycleCount, Incident, Proposal
+from acceptance.actors import Right
+from acceptance.editing import editing
+from incidents.models import Attachment, CycleCount, Incident, Proposal
 from incidents.record import supplier_record
 from incidents.services import proposals, protocol
+from incidents.services.attachments import attach
 from tests.cast import at
 from tests.incidents.imports.scenes import withdrawn
 from tests.incidents.stops.witnesses import Api, Tablet, import_rows, take_all, times
@@ -118,3 +123,34 @@ def test_a_second_proposal_waits_beside_the_first(cast, running):
     take_all(cast.user, running)
     assert times(running) == ["09:00 09:05 09:10 09:20"]
     assert Incident.objects.get().cause_found == "Bad pallet"
+
+
+def test_a_report_beyond_the_users_correction_confirms_nothing(cast, running):
+    incident = cast.log_incident(running)
+    protocol.change_entry(cast.operator, incident, {"d": at("09:20")}, incident.version)
+    import_rows(cast.reviewer, running, "E1 09:00 09:40")
+    assert supplier_record(running)["incidents"][0]["d"] == at("09:40").isoformat()
+    take_all(cast.user, running)
+    assert (times(running), supplier_record(running)) == (["09:00 09:05 09:10 09:40"], None)
+
+
+def test_a_report_that_spans_two_incidents_proposes_to_make_them_one(cast, running):
+    Api(cast.user, running).tell("09:01", "09:10")
+    cast.log_incident(running, "09:15 - - 09:29")
+    theirs = Tablet(cast.supplier, running)
+    theirs.tell("09:00", "09:30")
+    assert (
+        len(theirs.board()["test"]["incidents"]) == len(supplier_record(running)["incidents"]) == 1
+    )
+    assert len(times(running)) == 2
+    withdrawal = Proposal.objects.get(status="waiting", withdraws=True)
+    proposals.accept_proposals(cast.user, running, {withdrawal.pk: withdrawal.version})
+    assert (times(running), supplier_record(running)) == (["09:00 - - 09:30"], None)
+
+
+def test_a_file_on_a_proposed_stop_follows_it_into_the_users_incident(cast, running):
+    proposal = cast.log_incident(running, by=cast.reviewer)
+    with editing(cast.reviewer, running, Right.LOG) as edit:
+        attach(edit, proposal, "alarms.txt", b"E17", uuid4())
+    incident = cast.log_incident(running)
+    assert Attachment.objects.get().incident_id == incident.pk
