@@ -1,14 +1,17 @@
 import gc
+import pickle
 from pathlib import Path
 from unittest import mock
 
 import pytest
+from django.apps import apps
 from django.core.cache import cache
-from django.db import connection
+from django.db import connection, transaction
 from django.db.backends.sqlite3.base import DatabaseOperations
 from django.test import Client
 from django.utils import timezone, translation
 
+from quitus.backups.databases import DERIVED
 from quitus.bootstrap import YOUNG_OBJECTS
 from tests import migrated
 from tests.browsing import browser, new_page  # noqa: F401
@@ -23,13 +26,16 @@ def pytest_collection_finish():
     gc.freeze()  # the garbage collector need not search the imported modules again and again
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(config, items):
     for item in items:
         if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker(
             "django_db"
         ):
             item.add_marker("database")
+    yield
+    if hasattr(config, "workerinput"):  # the long tests first, so that all workers end together
+        items.sort(key=lambda item: not any(map(item.get_closest_marker, ("browser", "servers"))))
 
 
 @pytest.fixture(scope="session")
@@ -68,9 +74,24 @@ def _flush_past_the_triggers():
         yield
 
 
+@pytest.fixture(scope="session")
+def pickled_cast(django_db_setup, django_db_blocker):
+    """The cast and its rows, made through the services once, in a transaction that is undone."""
+    models = [model for model in apps.get_models() if model._meta.app_label not in DERIVED]
+    with django_db_blocker.unblock(), transaction.atomic():
+        pickled = pickle.dumps((make_cast(), {one: list(one.objects.all()) for one in models}))
+        transaction.set_rollback(True)
+    return pickled
+
+
 @pytest.fixture
-def cast(db):
-    return make_cast()
+def cast(db, pickled_cast):
+    """A copy of the cast for this test alone. Its rows have ids, so it goes into empty tables."""
+    people, rows = pickle.loads(pickled_cast)  # noqa: S301 - written just above
+    with transaction.atomic():  # foreign keys are checked at its end
+        for model, stored in rows.items():
+            model.objects.bulk_create(stored)
+    return people
 
 
 @pytest.fixture

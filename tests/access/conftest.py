@@ -4,6 +4,7 @@ from django.test import TestCase
 
 from tests.access.scene import build
 from tests.access.visitors import visitors_of
+from tests.cast import make_cast
 
 
 @pytest.fixture(scope="package")
@@ -17,3 +18,9 @@ def scene(django_db_setup, django_db_blocker):
 @pytest.fixture(scope="package")
 def visitors(scene):
     return visitors_of(scene)
+
+
+@pytest.fixture
+def cast(db):
+    """Made anew, since the scene's rows may have taken the ids of the stored one."""
+    return make_cast()

@@ -118,6 +118,7 @@ def test_everyone_can_do_what_the_table_says_and_nothing_else(scene, visitors, n
     assert list(walk(Walker(scene, name, ids, route), needed(route, visitors))) == []
 
 
+@pytest.mark.one_database
 @each([(name, ids) for name, ids in KNOWN if "study_id" in ids])
 def test_a_shared_study_is_read_by_all_members_and_changed_by_no_more(scene, visitors, name, ids):
     route, shared = STUDY[name], scene.shared_study
@@ -140,6 +141,7 @@ def test_an_address_of_ones_own_opens_nothing_of_another_installation(scene, vis
     )
 
 
+@pytest.mark.one_database
 @each([(name, ids) for name, ids in KNOWN if ids[:1] == ("test_id",)])
 def test_no_state_of_a_test_breaks_a_route_and_a_finished_test_stays(scene, visitors, name, ids):
     """An error in a view reaches this test as its exception."""

@@ -9,6 +9,8 @@ from studies.models import ObjectType, Study
 from studies.tree import Tree
 from tests import servers
 
+pytestmark = pytest.mark.one_database  # the demo is always on SQLite
+
 
 def test_the_demo_has_a_week_to_sign_a_deciding_dispute_and_a_plant(db, settings):
     settings.QUITUS_DEMO = True
