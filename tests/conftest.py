@@ -34,8 +34,10 @@ def pytest_collection_modifyitems(config, items):
         ):
             item.add_marker("database")
     yield
-    if hasattr(config, "workerinput"):  # the long tests first, so that all workers end together
-        items.sort(key=lambda item: not any(map(item.get_closest_marker, ("browser", "servers"))))
+    if hasattr(config, "workerinput"):  # the long files first, so that all workers end together
+        slow = ("browser", "servers")
+        long_files = {item.path for item in items if any(map(item.get_closest_marker, slow))}
+        items.sort(key=lambda item: item.path not in long_files)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 import pytest
 from django.urls import reverse
-from playwright.sync_api import expect
 
 from acceptance.conditions import CONDITIONS
 from acceptance.services import lifecycle, terms
@@ -8,7 +7,6 @@ from reports.dashboard import live
 from reports.services.decisions import propose_decision
 from reports.services.evaluations import recompute
 from reports.services.signatures import sign
-from tests.browsing import serious_findings, sign_in
 from tests.cast import ALL_USER, PASSWORD
 from tests.reports.scenes import draft
 
@@ -92,19 +90,3 @@ def test_in_a_stream_of_edits_a_poll_waits_for_no_other_and_gets_its_part_next_t
     with live._rendering:
         assert page_of(cast.user, running, **seen).status_code == 204
     assert "behind the protocol" in page_of(cast.user, running, **seen).text
-
-
-@pytest.mark.browser
-def test_an_opened_formula_stays_open_while_its_numbers_change(
-    new_page, live_server, cast, running
-):
-    page = new_page()
-    sign_in(page, live_server.url, cast.operator.membership.account.email, PASSWORD)
-    page.goto(live_server.url + reverse("test", args=[running.pk]))
-    page.click("#figure-supplier_availability summary")
-    working = page.locator("#figure-supplier_availability .figure-working")
-    expect(working).to_contain_text("100.00")
-    cast.agree(cast.log_incident(running))
-    expect(working).to_contain_text("27000 s + 1500 s")
-    expect(working).to_be_visible()
-    assert serious_findings(page) == []

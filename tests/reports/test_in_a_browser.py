@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.urls import reverse
 from django.utils import timezone
 from playwright.sync_api import expect
 
@@ -41,3 +42,18 @@ def test_a_signatory_adds_items_to_the_punch_list_and_draws_a_signature(
     last = pages_of(bytes(Report.objects.get().pdf), tmp_path)[-1]
     # A drawing takes the place of the company in the box, which leaves the two mentions around it.
     assert ("Signed electronically" in last, last.count("Buyer Ltd")) == (True, 2)
+
+
+def test_an_opened_formula_stays_open_while_its_numbers_change(
+    new_page, live_server, cast, running
+):
+    page = new_page()
+    sign_in(page, live_server.url, cast.operator.membership.account.email, PASSWORD)
+    page.goto(live_server.url + reverse("test", args=[running.pk]))
+    page.click("#figure-supplier_availability summary")
+    working = page.locator("#figure-supplier_availability .figure-working")
+    expect(working).to_contain_text("100.00")
+    cast.agree(cast.log_incident(running))
+    expect(working).to_contain_text("27000 s + 1500 s")
+    expect(working).to_be_visible()
+    assert serious_findings(page) == []
