@@ -73,6 +73,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "incidents.tablet.sign_ins.SignInCookieMiddleware",
     "acceptance.middleware.PersonalLanguageMiddleware",
     "acceptance.middleware.RefusalMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",

@@ -14,7 +14,7 @@ from incidents.models import ENTRY_MODELS, Entry, Proposal
 from incidents.services.amendments import Amendment
 from incidents.services.proposals import take_back
 from incidents.services.protocol import amend
-from incidents.tablet import actions, stops
+from incidents.tablet import actions, shifts, stops
 from incidents.tablet.models import EFFECTIVE, UNSETTLED, Status, Tap
 from incidents.tablet.protocol_view import ProtocolView
 
@@ -64,6 +64,11 @@ def _put_back(edit: Edit, tap: Tap) -> None:
             raise DomainError(_("More has been logged for this since. Undo that first."))
         amend(edit, Amendment(type(entry), entry.pk, withdraws=True, reason=reason))
         return
+    for changed, values in [(entry, before), *shifts.pauses_ended_by(edit, tap)]:
+        _restore(edit, changed, values, reason)
+
+
+def _restore(edit: Edit, entry: Entry, before: dict[str, Any], reason: str) -> None:
     waiting = edit.test.proposals.filter(entry_id=entry.pk, status=Proposal.Status.WAITING)
     proposal = waiting.first() if edit.actor.party == Party.SUPPLIER else None
     if proposal and not proposal.is_new and proposal.values.keys() <= before.keys():

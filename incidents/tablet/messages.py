@@ -95,6 +95,12 @@ class Pairing(BaseModel):
     language: Language = "en"
 
 
+class SignOut(BaseModel):
+    """The sign-in that was left on the screen. `incidents.tablet.sign_ins` defines its id."""
+
+    sign_in: str
+
+
 class QueueFile(BaseModel):
     """A queue saved as a file, for a device that cannot reach the server."""
 

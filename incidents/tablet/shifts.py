@@ -1,9 +1,12 @@
 """Applying taps about shifts, pauses and counters, which may be duplicated or out of order."""
 
 from datetime import datetime, timedelta
+from typing import Any
+from uuid import UUID
 
 from django.utils.translation import gettext as _
 
+from acceptance.audit import plain, snapshot
 from acceptance.display import local_time
 from acceptance.editing import Edit
 from acceptance.errors import DomainError
@@ -53,12 +56,28 @@ def end(edit: Edit, tap: Tap) -> Status:
         raise NotYetError(_("The start of this is not known. Another tablet may still send it."))
     if period.end and not _is_ended_by_tap(tap, kind, period):
         return Status.REPEATED
+    pauses = []
     if kind == Period.Kind.SHIFT:
+        pauses = _pauses_beyond(edit, tap)
         _clear_beyond(edit, tap, period)
     status = effects.status_of(end_period(edit, period, tap.at))
     effects.remember(tap, period, {"end": tap.at})
+    _remember_pauses(edit, tap, pauses)
     effects.reconsider_after(tap, KINDS[kind])
     return status
+
+
+def pauses_ended_by(edit: Edit, tap: Tap) -> list[tuple[Period, dict[str, Any]]]:
+    """List the pauses that ended with a tap's shift, each with the values that an undo restores.
+
+    A pause whose end someone has changed since is left out.
+    """
+    found = []
+    for noted in tap.effect.get("pauses", ()):
+        pause = ProtocolView(edit.test, edit.actor.party).entry(Period, UUID(noted["id"]))
+        if pause and snapshot(pause, ["end"]) == noted["after"]:
+            found.append((pause, noted["before"]))
+    return found
 
 
 def reading(edit: Edit, tap: Tap) -> Status:
@@ -89,6 +108,23 @@ def _is_ended_by_tap(tap: Tap, kind: Period.Kind, period: Period) -> bool:
     ends = Tap.objects.filter(test=tap.test_id, status__in=EFFECTIVE, kind=Kind.SHIFT_END)
     with_shift = kind == Period.Kind.PAUSE and ends.filter(at=period.end or tap.at).exists()
     return effects.displace(period, "end", KINDS[kind][1:]) or with_shift
+
+
+def _pauses_beyond(edit: Edit, tap: Tap) -> list[Period]:
+    """List the pauses that the end of a shift may end or shorten."""
+    seen = ProtocolView(edit.test, edit.actor.party)
+    running = [one for one in seen.running_periods() if one.kind == Period.Kind.PAUSE]
+    own = seen.periods(Period.Kind.PAUSE, tap.machine_id)
+    return running + [one for one in own if one.end and one.start < tap.at < one.end]
+
+
+def _remember_pauses(edit: Edit, tap: Tap, earlier: list[Period]) -> None:
+    """Note in the tap's effect which of these pauses it has ended."""
+    seen = ProtocolView(edit.test, edit.actor.party)
+    for pause in earlier:
+        if (now := seen.entry(Period, pause.pk)) and now.end == tap.at:
+            ends = {"before": snapshot(pause, ["end"]), "after": plain({"end": tap.at})}
+            tap.effect.setdefault("pauses", []).append({"id": str(pause.pk), **ends})
 
 
 def _clear_beyond(edit: Edit, tap: Tap, shift: Period) -> None:

@@ -4,6 +4,7 @@ from django.conf import settings
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from acceptance.models import Party
 from incidents.models import Category
 from incidents.tablet.models import Kind, Status
 
@@ -18,6 +19,7 @@ def in_all_languages() -> dict[str, dict[str, object]]:
                 **_tiles(),
                 **_sheets(),
                 **_notices(),
+                **_people(),
                 **{kind: str(label) for kind, label in (*Kind.choices, *Status.choices)},
                 "categories": {value: str(label) for value, label in Category.choices},
             }
@@ -32,6 +34,7 @@ def _tiles() -> dict[str, str]:
         "is_waiting": _("Waiting for staff"),
         "is_diagnosing": _("Finding the cause"),
         "is_repairing": _("Under repair"),
+        "do_stopped": _("Report a stop"),
         "do_shift_start": _("Start shift"),
         "do_shift_end": _("End shift"),
         "do_pause_start": _("Pause"),
@@ -43,7 +46,6 @@ def _tiles() -> dict[str, str]:
         "undo_it": _("Undo"),
         "earlier": _("It was earlier"),
         "menu": _("Menu"),
-        "who": _("Who are you?"),
         "all_sent": _("Everything is sent"),
         "waits_one": _("1 entry waits to be sent"),
         "waits_many": _("%(count)s entries wait to be sent"),
@@ -72,7 +74,6 @@ def _sheets() -> dict[str, str]:
         "incidents": _("Latest incidents"),
         "recent": _("Latest entries"),
         "nothing_yet": _("Nothing has been logged on this device yet."),
-        "other_name": _("Another name"),
         "test": _("Test"),
         "save_queue": _("Save the waiting entries to a file"),
         "install": _("Add to the home screen"),
@@ -83,12 +84,32 @@ def _sheets() -> dict[str, str]:
         "install_first": _(
             "On an iPad, first add the address to the home screen, and type the code there."
         ),
-        "sign_in": _("Sign in"),
         "retry": _("Try again"),
         "discard": _("Set aside"),
         "other_value": _("Correct the number"),
         "do_merge": _("Merge them"),
         "do_keep_apart": _("Keep both"),
+    }
+
+
+def _people() -> dict[str, str]:
+    return {
+        **{party.value: str(party.label) for party in Party},
+        "who": _("Who are you?"),
+        "other_name": _("Another name"),
+        "side": _("Side"),
+        "sign_in": _("Sign in"),
+        "sign_out": _("Sign out"),
+        "signed_in": _("%(name)s is signed in, and is signed out if you choose a name here."),
+        "unknown_author": _("Say who you are, or sign in. Until then, your entries wait here."),
+        "unclaimed": _(
+            "These entries have no name yet. They are sent once you say whose they are."
+        ),
+        "claim": _("Log them as %(name)s (%(party)s)"),
+        "stranded": _(
+            "Entries of %(names)s (%(party)s) that wait here: %(count)s. To send them, someone of "
+            "that side signs in on this device, or imports the saved file under “Tablet entries”."
+        ),
     }
 
 

@@ -9,6 +9,7 @@ device_patterns = [
     path("worker.js", screen.worker, name="floor_worker"),
     path("manifest.json", screen.manifest, name="floor_manifest"),
     path("pair/", sync.pair, name="floor_pair"),
+    path("sign-out/", sync.sign_out, name="floor_sign_out"),
     path("taps/", sync.taps, name="floor_taps"),
     path("board/", sync.board, name="floor_board"),
 ]

@@ -1,36 +1,61 @@
 // Symptom, cause, action and photos of an incident: from the installation's own words, or typed.
 
 import { button, choices, closeSheet, element, openSheet } from "./dom.js";
+import { keepDraft, keptDraft } from "./draft.js";
+import { findIncident } from "./picture.js";
 import { clockTime, say } from "./texts.js";
 
 const LONGEST_SIDE = 1600;
 
-export function describe(floor, id) {
-  const incident = floor.picture.incidents.find((one) => one.id === id);
+// Reopens the sheet that was open when the page went away. If another person has the screen by now, or the
+// incident is no longer on it, the text is logged as it stands, under the name of whoever typed it.
+export function resumeDraft(floor) {
+  const draft = keptDraft();
+  if (!draft || !floor.picture) return;
+  const { by, party } = floor.author;
+  const canGoOn = draft.by === by && draft.party === party && findIncident(floor.picture, draft.values.incident);
+  if (canGoOn) describe(floor, draft.values.incident, draft.values);
+  else logDraft(floor, draft);
+}
+
+async function logDraft(floor, draft) {
+  if (draft && (await floor.log(draft))) keepDraft(null);
+}
+
+export function describe(floor, id, typed = {}) {
+  const incident = findIncident(floor.picture, id);
   if (!incident) return;
   const { words } = floor.board;
-  const about = { machine: incident.machine, values: { incident: id } };
+  const about = { ...floor.origin(), machine: incident.machine, values: { incident: incident.id } };
   const options = Object.entries({ "": "–", ...say("categories") }).map(([value, label]) => element("option", { value }, label));
   const fields = { category: element("select", {}, options), component: element("input") };
   const known = (text) => {
     for (const [name, value] of Object.entries(words.causes[text] ?? {})) fields[name].value = value;
   };
+  const draft = () => {
+    const texts = Object.entries(fields).map(([name, field]) => [name, field.value.trim()]);
+    const changed = texts.filter(([name, text]) => text !== (incident[name] ?? ""));
+    return changed.length ? { ...about, kind: "details", values: { ...about.values, ...Object.fromEntries(changed) } } : null;
+  };
   const ask = (name, picked = () => {}) => {
     fields[name] = element("textarea", { rows: 1, maxlength: 2000 });
-    const phrase = (text) => button(text, () => picked((fields[name].value = text)));
+    const phrase = (text) => button(text, () => {
+      picked((fields[name].value = text));
+      keepDraft(draft());
+    });
     return [element("label", {}, say(name), fields[name]), words[name].length > 0 && choices(words[name].map(phrase))];
   };
   const parts = [ask("symptom"), ask("cause_found", known), element("label", {}, say("category"), fields.category), ask("action")];
-  for (const [name, field] of Object.entries(fields)) field.value = incident[name] ?? "";
+  for (const [name, field] of Object.entries(fields)) {
+    field.value = typed[name] ?? incident[name] ?? "";
+    field.addEventListener("input", () => keepDraft(draft()));
+  }
+  keepDraft(draft());
 
   const foot = element("footer", {}, photoPicker(floor, about), button(say("save"), closeSheet, { class: "main" }));
   openSheet(`${floor.machineName(incident.machine)} · ${clockTime(incident.a)}`, ...parts, foot);
   // However the sheet is closed, what was typed is kept.
-  document.getElementById("sheet").addEventListener("close", () => {
-    const changed = Object.entries(fields).filter(([name, field]) => field.value.trim() !== (incident[name] ?? ""));
-    const texts = Object.fromEntries(changed.map(([name, field]) => [name, field.value.trim()]));
-    if (changed.length) floor.log({ ...about, kind: "details", values: { ...about.values, ...texts } });
-  }, { once: true });
+  document.getElementById("sheet").addEventListener("close", () => logDraft(floor, draft()), { once: true });
 }
 
 function photoPicker(floor, about) {

@@ -58,3 +58,13 @@ export function closeSheet() {
 }
 
 export const choices = (...buttons) => element("div", { class: "choices" }, ...buttons);
+
+export function textForm(label, action, done, value) {
+  const input = element("input", { value, required: "", maxlength: 120, autocomplete: "off", spellcheck: "false" });
+  const form = element("form", {}, element("label", {}, say(label), input), element("button", { class: "main" }, say(action)));
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    if (input.value.trim()) done(input.value.trim());
+  });
+  return form;
+}

@@ -3,6 +3,7 @@
 import { describe } from "./details.js";
 import { button, choices, closeSheet, element, openSheet } from "./dom.js";
 import { askNumber } from "./keypad.js";
+import { findIncident } from "./picture.js";
 import { clockTime, say } from "./texts.js";
 
 const MINUTES = [1, 2, 3, 5, 10, 15, 20, 30];
@@ -16,7 +17,7 @@ export const revise = (floor, { id, machine }, kind, values = {}) => floor.log({
 
 export function entryButtons(floor, entry) {
   if (entry.isUndone || FINAL.includes(entry.kind)) return [];
-  const incident = floor.picture.incidents.find(({ id }) => id === (entry.values.incident ?? entry.id));
+  const incident = findIncident(floor.picture, entry.values.incident ?? entry.id);
   const undo = () => {
     closeSheet();
     revise(floor, entry, "undo");

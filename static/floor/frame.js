@@ -1,8 +1,11 @@
 // Everything around the tiles: the bar, the shift, what needs attention, and the last entry.
 
+import { trueTime } from "./clock.js";
 import { button, choices, element, refresh, setText } from "./dom.js";
 import { corrections, entryButtons, entryText, revise } from "./entries.js";
-import { menuSheet, operatorSheet, pairingSheet, shiftButtons } from "./menus.js";
+import { authorButton, handOverSheet, signInLink } from "./handover.js";
+import { menuSheet, pairingSheet, saveQueue, shiftButtons } from "./menus.js";
+import { pairedTablet, strandedTaps } from "./people.js";
 import { runningPeriod } from "./picture.js";
 import { clockTime, dateAndTime, say } from "./texts.js";
 
@@ -22,14 +25,10 @@ function drawBar(floor) {
   const count = queue.waiting.length;
   const waits = count ? say(count === 1 ? "waits_one" : "waits_many", { count }) : board && say("all_sent");
   setText(part("title"), picture?.name ?? "Quitus");
-  setText(part("place"), board ? `${board.installation.name} · ${board.tablet.name}` : "");
+  setText(part("place"), board ? [board.installation.name, pairedTablet(board)?.name].filter(Boolean).join(" · ") : "");
   setText(part("queue"), [link.state === "offline" && say("offline"), waits].filter(Boolean).join(" · "));
   part("queue").dataset.state = link.state === "online" ? "fine" : "waits";
-  const operator = board && !board.person && (queue.kept.operator ?? say("who"));
-  refresh(part("tools"), operator, () => [
-    operator && button(operator, () => operatorSheet(floor), { class: queue.kept.operator ? "" : "asks" }),
-    button(say("menu"), () => menuSheet(floor)),
-  ]);
+  refresh(part("tools"), floor.author, () => [board && authorButton(floor), button(say("menu"), () => menuSheet(floor))]);
 }
 
 function drawShift(floor) {
@@ -39,7 +38,7 @@ function drawShift(floor) {
   const since = shift && say(pause ? "pause_since" : "shift_since", { time: clockTime((pause ?? shift).start) });
   const text = since || (hasOwnShifts ? "" : say("no_shift"));
   const isDue = picture && (picture.editable || shift || focus);
-  refresh(part("shift"), [picture?.id, text, focus, Boolean(isDue)], () => isDue && notice(
+  refresh(part("shift"), [picture?.id, text, shift?.start, focus, Boolean(isDue)], () => isDue && notice(
     shift || hasOwnShifts ? "plain" : "warn",
     text,
     focus && button(say("all_machines"), () => floor.focusOn(null)),
@@ -48,15 +47,18 @@ function drawShift(floor) {
 }
 
 function drawNotices(floor) {
-  const { picture, queue } = floor;
-  const stuck = [...new Set(queue.stuck.values())];
+  const { author, picture, queue } = floor;
+  const stranded = floor.board ? strandedTaps(queue) : [];
+  const stuck = [...new Set(queue.waiting.filter((tap) => !stranded.includes(tap)).map(({ id }) => queue.stuck.get(id)))].filter(Boolean);
   const states = stateTexts(floor);
-  const signIn = () => element("a", { class: "button", href: `../../sign-in/?next=${location.pathname}` }, say("sign_in"));
-  const entry = () => [button(say("pair"), () => pairingSheet(floor)), signIn()];
+  const entry = () => [button(say("pair"), () => pairingSheet(floor)), signInLink()];
+  const waits = [stranded, queue.unclaimed].map((taps) => taps.map(({ id }) => id));
   const isShutOut = floor.link.state === "shut_out";
-  refresh(part("notices"), [floor.fault, isShutOut, states, stuck, picture?.attention, picture?.twins], () => [
+  refresh(part("notices"), [floor.fault, isShutOut, author, waits, states, stuck, picture?.attention, picture?.twins], () => [
     floor.fault && notice("bad", floor.fault, button(say("close"), () => floor.fail(""))),
     isShutOut && notice("warn", say(floor.board ? "shut_out" : "welcome"), entry()),
+    authorNotice(floor),
+    strandedNotices(floor, stranded),
     states.map((text) => notice("plain", text)),
     stuck.map((reason) => notice("bad", reason, button(say("menu"), () => menuSheet(floor)))),
     picture?.attention.map((tap) => unsettled(floor, tap)),
@@ -64,7 +66,26 @@ function drawNotices(floor) {
   ]);
 }
 
-function stateTexts({ board, picture, link, now }) {
+function authorNotice(floor) {
+  const { author, queue } = floor;
+  const count = queue.unclaimed.length;
+  const ask = button(say("who"), () => handOverSheet(floor));
+  if (!count) return author?.source === "unknown" && notice("warn", say("unknown_author"), ask);
+  const claim = author.party && button(say("claim", { name: author.by, party: say(author.party) }), () => floor.claim(author), { class: "main" });
+  const lines = queue.unclaimed.flatMap((tap) => [element("br"), entryText(floor, { ...tap, at: trueTime(tap.stamp, tap.synced) })]);
+  return notice("bad", [element("strong", {}, say("unclaimed")), ...lines], claim, ask);
+}
+
+function strandedNotices(floor, stranded) {
+  return [...new Set(stranded.map(({ party }) => party))].map((party) => {
+    const taps = stranded.filter((tap) => tap.party === party);
+    const names = [...new Set(taps.map(({ by }) => by || "–"))].join(", ");
+    const text = say("stranded", { names, party: say(party), count: taps.length });
+    return notice("warn", text, signInLink(), button(say("save_queue"), () => saveQueue(floor.queue)));
+  });
+}
+
+function stateTexts({ author, board, picture, link, now }) {
   const timing = picture && (
     (!picture.editable && say("is_frozen")) ||
     (now() < picture.start && say("not_begun", { time: dateAndTime(picture.start) })) ||
@@ -74,7 +95,7 @@ function stateTexts({ board, picture, link, now }) {
     !board && link.state !== "shut_out" && say("connecting"),
     board && !picture && say("no_test"),
     timing,
-    board?.tablet.party === "supplier" && say("proposals"),
+    author?.party === "supplier" && say("proposals"),
     !isSecureContext && say("plain_http"),
   ].filter(Boolean);
 }

@@ -10,8 +10,8 @@ export function askNumber(title, done, { digits = 9, above = [] } = {}) {
     closeSheet();
     done(Number(display.value));
   }, { class: "main" });
-  const key = (digit) => button(digit, () => (display.value = (display.value + digit).slice(0, digits)));
-  const erase = button("⌫", () => (display.value = display.value.slice(0, -1)), { "aria-label": say("erase") });
+  const key = (digit) => button(digit, () => (display.value = (display.value + digit).slice(0, digits)), { class: "repeats" });
+  const erase = button("⌫", () => (display.value = display.value.slice(0, -1)), { class: "repeats", "aria-label": say("erase") });
   display.addEventListener("keydown", (event) => event.key === "Enter" && save.click());
   openSheet(title, above, display, element("div", { class: "keypad" }, [..."123456789"].map(key), erase, key("0"), save));
 }

@@ -2,6 +2,7 @@
 // idempotent, because each tap has an id made on the device.
 
 import { isFresh, measure } from "./clock.js";
+import { dueSignOut, latestSignIn } from "./people.js";
 import { newId } from "./queue.js";
 
 const POLL_MS = 3000;
@@ -35,6 +36,7 @@ export class Link {
   #woken = false;
   #interrupt = () => {};
   #boardDue = 0;
+  #signIn;
 
   constructor(queue, changed) {
     this.#queue = queue;
@@ -85,16 +87,34 @@ export class Link {
     const queue = this.#queue;
     await queue.load();
     await this.#setClock();
-    for (let batch = queue.nextBatch(); batch.length; batch = queue.nextBatch()) {
-      await this.#setClock();
-      await queue.acknowledge(await this.#send(batch));
-      this.state = "online";
-      this.#changed();
+    if (this.#signIn !== latestSignIn().id) {
+      // Another person may be able to send what was refused.
+      [this.#signIn, this.#boardDue] = [latestSignIn().id, 0];
+      queue.stuck.clear();
+    }
+    await this.#sendWaiting();
+    // After a hand-over, the sign-in ends once its own taps are sent, and before those of the next person.
+    const leaving = dueSignOut(queue.kept);
+    if (leaving) {
+      await this.#post("sign-out/", { sign_in: leaving.signIn });
+      this.#boardDue = 0;
+      await this.#sendWaiting();
     }
     if (performance.now() < this.#boardDue && this.state === "online") return;
     const wanted = { test: queue.kept.test ?? queue.kept.board?.test?.id, revision: queue.kept.board?.test?.revision };
     this.#boardDue = performance.now() + POLL_MS;
     await queue.show(await this.#post("board/", { ...this.#report([]), ...wanted }));
+  }
+
+  async #sendWaiting() {
+    const queue = this.#queue;
+    const next = () => queue.nextBatch(dueSignOut(queue.kept)?.lastPlace);
+    for (let batch = next(); batch.length; batch = next()) {
+      await this.#setClock();
+      await queue.acknowledge(await this.#send(batch));
+      this.state = "online";
+      this.#changed();
+    }
   }
 
   async #setClock() {

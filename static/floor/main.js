@@ -1,10 +1,13 @@
 // The floor screen: joins the queue, the link to the server, and what is drawn.
 
+import { coverTouchedButtons } from "./bounce.js";
 import { stamp, trueTime } from "./clock.js";
+import { resumeDraft } from "./details.js";
 import { settleIn } from "./device.js";
 import { drawFrame } from "./frame.js";
 import { Link } from "./link.js";
 import { pairingSheet } from "./menus.js";
+import { authorOf, boardOf, handOverTo } from "./people.js";
 import { pictureOf } from "./picture.js";
 import { Queue, newId } from "./queue.js";
 import { say, speak } from "./texts.js";
@@ -18,11 +21,15 @@ const floor = {
   now: () => trueTime(stamp(), queue.kept.sync),
   machineName: (id) => floor.picture.machines.find((machine) => machine.id === id)?.number ?? "",
 
+  // The test, name and side that a tap made now carries.
+  origin() {
+    const { by, party } = authorOf(queue.kept);
+    return { test: floor.board.test.id, party, by };
+  },
+
   // Stores a tap, shows it, and only then lets it be sent. Tells whether it was stored.
   async log({ machine = null, values = {}, ...said }, touched = stamp()) {
-    const { board, operator, sync } = queue.kept;
-    const whose = { test: board.test.id, party: board.tablet.party, by: board.person || operator };
-    const tap = { id: newId(), ...whose, ...said, machine, values, stamp: touched, synced: sync };
+    const tap = { id: newId(), ...floor.origin(), ...said, machine, values, stamp: touched, synced: queue.kept.sync };
     try {
       await queue.add(tap);
     } catch {
@@ -42,6 +49,18 @@ const floor = {
     floor.link.wake({ board: true });
   },
 
+  async handOver(person) {
+    await handOverTo(queue, person).catch(() => floor.fail(say("not_kept")));
+    update();
+    floor.link.wake({ board: true });
+  },
+
+  async claim({ by, party }) {
+    await queue.claim({ by, party }).catch(() => floor.fail(say("not_kept")));
+    update();
+    floor.link.wake({ board: true });
+  },
+
   focusOn(machine) {
     floor.wanted = machine;
     update();
@@ -55,14 +74,12 @@ const floor = {
 };
 
 function update() {
-  floor.board = queue.kept.board;
-  floor.picture = floor.board?.test ? pictureOf(floor.board, queue.rows) : undefined;
+  const { board } = queue.kept;
+  floor.author = board && authorOf(queue.kept);
+  floor.board = board && boardOf(board, floor.author.party);
+  floor.picture = floor.board?.test ? pictureOf(floor.board, queue.rows, floor.author.party) : undefined;
   floor.focus = floor.picture?.machines.find(({ id }) => id === floor.wanted)?.id;
   speak(queue.kept.language, floor.board?.installation.timezone);
-  draw();
-}
-
-function draw() {
   drawFrame(floor);
   drawTiles(floor, document.getElementById("tiles"));
 }
@@ -89,9 +106,11 @@ async function pair(code, tries = 3) {
 }
 
 speak();
+coverTouchedButtons();
 await queue.load().catch(() => floor.fail(say("not_kept")));
 update();
-setInterval(draw, 500);
+setInterval(update, 500); // the timers run, and another tab may sign somebody in or out
+resumeDraft(floor);
 settleIn();
 await follow().catch(() => floor.fail(say("not_kept")));
 addEventListener("hashchange", follow);

@@ -1,11 +1,11 @@
-// The sheets behind "More", the operator's name and the menu.
+// The sheets behind "More" and the menu.
 
 import { describe } from "./details.js";
 import { installPrompt, saveFile } from "./device.js";
-import { button, choices, closeSheet, element, openSheet } from "./dom.js";
+import { button, choices, closeSheet, element, openSheet, textForm } from "./dom.js";
 import { recentSheet } from "./entries.js";
 import { askNumber } from "./keypad.js";
-import { openStop, runningPeriod } from "./picture.js";
+import { openStop, pausesEndingWith, runningPeriod } from "./picture.js";
 import { clockTime, languages, say } from "./texts.js";
 
 const heading = (key) => element("h3", {}, say(key));
@@ -18,14 +18,16 @@ const closing = (act) => (touched) => {
 export function shiftButtons(floor, machine) {
   const [shift, pause] = ["shift", "pause"].map((kind) => runningPeriod(floor.picture, kind, machine));
   const inShift = shift ?? runningPeriod(floor.picture, "shift", null);
-  const logs = (kind, since, look) => {
-    const log = closing((touched) => floor.log({ kind, machine, values: { since } }, touched));
+  // An end notes what it ends, so that an undo can show that again with no network.
+  const ended = (period) => ({ since: period.start, pauses: period === shift ? pausesEndingWith(floor.picture, shift) : undefined });
+  const logs = (kind, period, look) => {
+    const log = closing((touched) => floor.log({ kind, machine, values: period && ended(period) }, touched));
     return button(say(`do_${kind}`), log, { class: look });
   };
   return [
     !inShift && logs("shift_start", undefined, "main"),
-    inShift && (pause ? logs("pause_end", pause.start, "main") : logs("pause_start")),
-    shift && logs("shift_end", shift.start),
+    inShift && (pause ? logs("pause_end", pause, "main") : logs("pause_start")),
+    shift && logs("shift_end", shift),
   ];
 }
 
@@ -54,17 +56,6 @@ function askReading(floor, machine) {
   askNumber(`${machine.number} · ${say("reading")}`, log, { above });
 }
 
-export function operatorSheet(floor) {
-  const typed = floor.queue.kept.names ?? [];
-  const pick = (name) => button(name, closing(() => floor.choose("operator", name)));
-  const other = textForm("other_name", "save", async (name) => {
-    await floor.queue.keep("names", [name, ...typed.filter((one) => one !== name)].slice(0, 20));
-    await floor.choose("operator", name);
-    closeSheet();
-  });
-  openSheet(say("who"), choices([...new Set([...typed, ...floor.board.words.operators])].map(pick)), other);
-}
-
 export function pairingSheet(floor, scanned) {
   const refusal = element("p", { role: "alert", class: "refusal" });
   const pair = (code) => floor.link.pair(code).then(closeSheet, (error) => {
@@ -72,6 +63,8 @@ export function pairingSheet(floor, scanned) {
   });
   openSheet(say("pair"), scanned && element("p", {}, say("install_first")), textForm("code", "pair", pair, scanned), refusal);
 }
+
+export const saveQueue = (queue) => saveFile(queue.toFile(), "quitus-queue.json");
 
 export function menuSheet(floor) {
   const { board, picture, queue } = floor;
@@ -84,20 +77,10 @@ export function menuSheet(floor) {
     board?.tests.length > 1 && [heading("test"), choices(board.tests.map(({ id, name }) => option("test", id, name, picture?.id)))],
     choices(
       picture && button(say("recent"), () => recentSheet(floor)),
-      queue.waiting.length > 0 && button(say("save_queue"), () => saveFile(queue.toFile(), "quitus-queue.json")),
+      queue.waiting.length > 0 && button(say("save_queue"), () => saveQueue(queue)),
       prompt && button(say("install"), closing(() => prompt.prompt())),
       button(say("pair"), () => pairingSheet(floor)),
-      picture && board.person && [link("tablet_entries", "taps/"), link("to_pages", "")],
+      picture && floor.author.source === "member" && [link("tablet_entries", "taps/"), link("to_pages", "")],
     ),
   );
-}
-
-function textForm(label, action, done, value) {
-  const input = element("input", { value, required: "", maxlength: 120, autocomplete: "off", spellcheck: "false" });
-  const form = element("form", {}, element("label", {}, say(label), input), element("button", { class: "main" }, say(action)));
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    if (input.value.trim()) done(input.value.trim());
-  });
-  return form;
 }

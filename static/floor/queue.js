@@ -61,9 +61,23 @@ export class Queue {
     return this.rows.filter(({ state }) => state === "waiting").map(({ tap }) => tap);
   }
 
+  // The taps that were made while the screen did not know who was logging.
+  get unclaimed() {
+    return this.waiting.filter(({ party }) => party === null);
+  }
+
+  async claim(author) {
+    const rows = this.rows.filter(({ tap }) => tap.party === null);
+    await this.#transact("readwrite", (taps) => {
+      for (const row of rows) taps.put({ ...row, tap: { ...row.tap, ...author } });
+    });
+    await this.load();
+  }
+
   // Photos are sent last and one at a time, so that a slow upload never delays a timed tap.
-  nextBatch() {
-    const due = this.waiting.filter(({ id }) => !this.stuck.has(id));
+  nextBatch(lastPlace = Infinity) {
+    const taps = this.rows.filter(({ state, place }) => state === "waiting" && place <= lastPlace).map(({ tap }) => tap);
+    const due = taps.filter(({ id, party }) => party !== null && !this.stuck.has(id));
     const light = due.filter(({ photo }) => !photo);
     return light.length ? light.slice(0, BATCH) : due.slice(0, 1);
   }
@@ -93,7 +107,8 @@ export class Queue {
 
   toFile() {
     const { device, board } = this.kept;
-    const queue = { format: "quitus-queue/1", installation: this.installation, tablet: board?.tablet.id, device };
+    const tablet = (board?.paired ?? board)?.tablet.id;
+    const queue = { format: "quitus-queue/1", installation: this.installation, tablet, device };
     return new Blob([JSON.stringify({ ...queue, taps: this.waiting })], { type: "application/json" });
   }
 }

@@ -1,13 +1,12 @@
 // A tile for each machine: its state, a timer, and one large button for what comes next.
 
+import { BOUNCE_MS } from "./bounce.js";
 import { describe } from "./details.js";
 import { button, element, setText } from "./dom.js";
 import { machineSheet } from "./menus.js";
 import { openStop, runningPeriod } from "./picture.js";
 import { say, stopwatch } from "./texts.js";
 
-// A gloved finger can bounce, which would log the next moment too.
-const BOUNCE_MS = 400;
 // Tiles keep their places while somebody is touching the screen.
 const STILL_MS = 2500;
 
@@ -44,7 +43,7 @@ function makeTile(id) {
 function fill(floor, tile, machine) {
   const stop = openStop(floor.picture, machine.id);
   const [state, next] = stop ? phaseOf(stop) : [restingState(floor.picture, machine.id), "stopped"];
-  const logs = (kind) => [say(kind), (touched) => press(floor, tile, { kind, machine: machine.id, values: { incident: stop?.id } }, touched)];
+  const logs = (kind) => [say(kind === "stopped" ? "do_stopped" : kind), (touched) => press(floor, tile, { kind, machine: machine.id, values: { incident: stop?.id } }, touched)];
   const sheet = (key, open) => [say(key), open];
   const labelled = {
     main: logs(next),
@@ -65,6 +64,7 @@ function fill(floor, tile, machine) {
   return { root: tile.root, stop };
 }
 
+// All of a tile's logging buttons rest, since a glove can touch two at once and a key can repeat.
 function press(floor, tile, tap, touched) {
   const buttons = [tile.main, tile.left, tile.middle];
   for (const one of buttons) one.setAttribute("aria-disabled", "true");

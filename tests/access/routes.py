@@ -214,6 +214,7 @@ FLOOR = {
     "floor_pair": button(
         EVERYONE, lambda s: {"code": s.pairing_code, "token": "t" * 32}, is_json=True, tells=True
     ),
+    "floor_sign_out": button(NOBODY, {"sign_in": "an earlier one"}, is_json=True, asks=EVERYONE),
     "floor_taps": button(LOGGERS | {"tablet"}, _report_of_a_device, is_json=True),
     "floor_board": button(LOGGERS | {"tablet"}, _news_of_a_device, is_json=True),
     "floor": page(),

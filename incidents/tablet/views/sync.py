@@ -1,36 +1,39 @@
-"""The JSON endpoints of the tablet's screen: server time, pairing, taps and the board."""
+"""The JSON endpoints of the tablet's screen: server time, pairing, taps, board and sign-out."""
 
 import json
 from collections.abc import Callable
 from functools import wraps
+from itertools import groupby
+from typing import Any
 from uuid import UUID
 
+from django.contrib.auth import logout
 from django.contrib.auth.decorators import login_not_required
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone, translation
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 
-from acceptance.access import visit_installation
-from acceptance.actors import Right
-from acceptance.errors import DomainError, ForbiddenError
+from acceptance.errors import DomainError
 from acceptance.uploads import MEGABYTE
 from incidents.tablet import pairing, receiving
 from incidents.tablet.board import board as describe
 from incidents.tablet.board import choose_test
+from incidents.tablet.credentials import Credentials, credentials_of
 from incidents.tablet.group_commit import UnconfirmedError
-from incidents.tablet.messages import Pairing, Report
-from incidents.tablet.reading import Delivery, milliseconds
+from incidents.tablet.messages import Pairing, Report, SignOut
+from incidents.tablet.reading import milliseconds
 from incidents.tablet.settling import settle_held
+from incidents.tablet.sign_ins import sign_in_id
 
 LARGEST_BODY = 8 * MEGABYTE
 
 View = Callable[[HttpRequest, UUID], HttpResponse]
 
 
-def device_view(view: Callable[[Delivery, Report], HttpResponse]) -> View:
-    """Decorate a view: validate the request, and authenticate by bearer token or by session."""
+def device_view(view: Callable[[Credentials, Report], HttpResponse]) -> View:
+    """Decorate a view: validate the request, and authenticate by bearer token and by session."""
 
     @login_not_required
     @csrf_exempt  # another site cannot post JSON without a preflight, which is never granted
@@ -42,44 +45,65 @@ def device_view(view: Callable[[Delivery, Report], HttpResponse]) -> View:
             report = Report.model_validate(_body(request))
         except ValueError as error:
             return JsonResponse({"error": str(error)}, status=400)
-        scheme, _blank, token = request.headers.get("Authorization", "").partition(" ")
-        tablet = pairing.paired_tablet(installation_id, token) if scheme == "Bearer" else None
-        sender = ""
-        if tablet is None and request.user.is_authenticated:
-            try:
-                actor = visit_installation(request, installation_id, Right.LOG).actor
-                tablet, sender = pairing.browser_of(actor, report.device), actor.name
-            except (Http404, ForbiddenError):
-                tablet = None
-        if tablet is None:
+        credentials = credentials_of(request, installation_id, report, received_at)
+        if credentials is None:
             return JsonResponse({"error": "unauthorized"}, status=401)
-        with translation.override(report.language), timezone.override(tablet.installation.zone):
-            return view(Delivery(tablet, received_at, report.clock, sender), report)
+        zone = credentials.tablet.installation.zone
+        with translation.override(report.language), timezone.override(zone):
+            return view(credentials, report)
 
     return answer
 
 
 @device_view
-def taps(delivery: Delivery, report: Report) -> HttpResponse:
+def taps(credentials: Credentials, report: Report) -> HttpResponse:
     """Store a batch of taps, and acknowledge each one that the device need not resend."""
+    answers: list[receiving.Answer] = []
     try:
-        answers = receiving.receive(delivery, report.taps, more=report.waiting > 0, in_turn=True)
+        for delivery, sent in groupby(report.taps, key=credentials.delivery_of):
+            answers += receiving.receive(delivery, [*sent], more=report.waiting > 0, in_turn=True)
     except UnconfirmedError:
         return JsonResponse({"error": "busy"}, status=503)  # the device sends them again
-    receiving.note_report(delivery.tablet, report)
+    for tablet in credentials.tablets:
+        receiving.note_report(tablet, report)
     return JsonResponse({"taps": answers})
 
 
 @device_view
-def board(delivery: Delivery, report: Report) -> HttpResponse:
+def board(credentials: Credentials, report: Report) -> HttpResponse:
     """Return the state that the screen shows. The call is also the device's heartbeat."""
-    tablet = delivery.tablet
+    tablet = credentials.tablet
     test, choices = choose_test(tablet.installation, report.test)
-    receiving.note_report(tablet, report, test)
+    # Members who have signed out used the same queue, so the report is theirs too.
+    browsers = tablet.installation.tablets.filter(device=report.device)
+    for one in {*credentials.tablets, *browsers}:
+        receiving.note_report(one, report, test)
     described = describe(tablet, test, choices, report.revision)
     if test and report.revision != test.revision and described["attention"]:
         settle_held(test)  # the missing stop may have been typed in on a page
-    return JsonResponse({**described, "person": delivery.sender})
+    paired: dict[str, Any] | None = None
+    if credentials.paired == tablet:
+        paired = {"tablet": described["tablet"]}
+    else:
+        described["tablet"]["name"] = credentials.person  # the row is named after its first member
+        if credentials.paired:  # its own side's board, for a hand-over with no network
+            paired = describe(credentials.paired, test, choices, None)
+    who = {"person": credentials.person, "sign_in": credentials.sign_in, "paired": paired}
+    return JsonResponse({**described, **who})
+
+
+@login_not_required
+@csrf_exempt  # as in `device_view`
+@require_POST
+def sign_out(request: HttpRequest, installation_id: UUID) -> HttpResponse:
+    """End the sign-in that was left on the screen, perhaps offline, but never a later one."""
+    try:
+        sent = SignOut.model_validate(_body(request))
+    except ValueError as error:
+        return JsonResponse({"error": str(error)}, status=400)
+    if sent.sign_in == sign_in_id(request):
+        logout(request)
+    return JsonResponse({})
 
 
 @login_not_required

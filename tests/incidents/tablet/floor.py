@@ -1,5 +1,7 @@
 """Driving the floor screen by touch."""
 
+import json
+
 from playwright.sync_api import expect
 
 from tests.browsing import TABLET
@@ -46,6 +48,15 @@ class Floor:
     def reconnect(self):
         self.page.context.set_offline(False)
         self.says("Everything is sent")
+
+    def saved_queue(self):
+        script = """async () => {
+            const { Queue } = await import("/static/floor/queue.js");
+            const queue = new Queue(location.pathname.split("/").at(-2));
+            await queue.load();
+            return queue.toFile().text();
+        }"""
+        return json.loads(self.page.evaluate(script))
 
     def small_targets(self):
         return self.page.evaluate("""() =>

@@ -1,6 +1,7 @@
 """The floor screen in Chromium, by touch."""
 
 import io
+import re
 import time
 
 import pytest
@@ -11,7 +12,7 @@ from playwright.sync_api import expect
 
 from acceptance.models import AcceptanceTest
 from incidents.models import Attachment, CycleCount, Incident, Period
-from incidents.tablet import follow_up, pairing
+from incidents.tablet import follow_up
 from incidents.tablet.models import Tap
 from tests import scene
 from tests.browsing import TABLET, serious_findings, sign_in
@@ -27,21 +28,11 @@ def test(cast, request):
     return scene.under_way(cast, getattr(request, "param", 2))
 
 
-@pytest.fixture
-def floor_of(cast, test, live_server, new_page):
-    def paired(name="Aisle 1", host="localhost", **options):
-        code = pairing.offer_pairing(cast.user, name)
-        url = live_server.url.replace("localhost", host)
-        return Floor(new_page, f"{url}/floor/{cast.installation.pk}/#pair={code}", **options)
-
-    return paired
-
-
 def test_a_stop_is_four_taps_and_the_rest_follows_later(floor_of):
     floor = floor_of()
     floor.press("Who are you?", "#bar")
     floor.press("User Operator")
-    floor.tap(2, "Stopped")
+    floor.tap(2, "Report a stop")
     floor.press("It was earlier", "#last")
     floor.press("5 min earlier")
     expect(floor.tile(2).locator(".timer")).to_contain_text("05:0")
@@ -86,7 +77,7 @@ def test_a_stop_is_four_taps_and_the_rest_follows_later(floor_of):
 @pytest.mark.parametrize("test", [40], indirect=True)
 def test_forty_machines_fit_every_screen_with_the_stopped_ones_on_top(floor_of, test):
     floor = floor_of()
-    floor.tap(37, "Stopped")
+    floor.tap(37, "Report a stop")
     expect(floor.page.locator(".tile h2").first).to_have_text("SRM-37")
     for width, height in ((360, 740), (740, 360), (820, 1180), (1366, 1024)):
         floor.page.set_viewport_size({"width": width, "height": height})
@@ -103,7 +94,7 @@ def test_a_clock_seven_minutes_slow_gives_true_times_and_a_jump_is_flagged(floor
     floor = floor_of(wrong_by_ms=-7 * MINUTE)
     floor.cut_off()
     start = time.time()
-    floor.tap(1, "Stopped")
+    floor.tap(1, "Report a stop")
     floor.reconnect()
     assert not follow_up.doubted(test).exists()
     floor.cut_off()
@@ -126,8 +117,8 @@ def test_two_offline_tablets_share_one_stop_and_merge_another(floor_of):
     one, two = floor_of(), floor_of("Aisle 2")
     for floor in (one, two):
         floor.cut_off()
-        floor.tap(2, "Stopped")
-    one.tap(1, "Stopped")
+        floor.tap(2, "Report a stop")
+    one.tap(1, "Report a stop")
     two.tap(1, "More")
     two.press("Running again")
     two.reconnect()
@@ -166,13 +157,13 @@ def test_the_queue_outlives_a_sign_in_and_can_travel_as_a_file(cast, test, live_
     sign_in(page, live_server.url, email, PASSWORD)
     floor = Floor(lambda **_: page, f"{live_server.url}/tests/{test.pk}/floor/")
     Session.objects.all().delete()
-    floor.tap(1, "Stopped")
+    floor.tap(1, "Report a stop")
     expect(page.locator("#notices")).to_contain_text("no longer signed in")
     floor.press("Menu", "#bar")
     with page.expect_download() as saved:
         floor.press("Save the waiting entries")
     floor.press("Close")
-    floor.tap(2, "Stopped")
+    floor.tap(2, "Report a stop")
     floor.says("2 entries wait")
     follow_up.import_queue(cast.user, saved.value.path().read_bytes())
     assert Incident.objects.count() == 1
@@ -193,10 +184,72 @@ def test_over_plain_http_the_queue_works_and_the_screen_says_what_does_not(floor
     floor = floor_of(host="plain.test")
     expect(floor.page.locator("#notices")).to_contain_text("not encrypted")
     floor.cut_off()
-    floor.tap(1, "Stopped")
+    floor.tap(1, "Report a stop")
     floor.says("1 entry waits")
     floor.reconnect()
     assert Incident.objects.count() == 1
+
+
+def test_a_double_tap_does_not_hit_what_takes_the_buttons_place(floor_of):
+    floor = floor_of()
+    floor.page.clock.install()  # the cover then lasts however slow this computer is
+    floor.cut_off()
+    floor.page.clock.pause_at(time.time() + 3600)
+    steps = {"Pause": "End pause", "End pause": "Pause", "End shift": "Start", "Start shift": "End"}
+    for label, follows in steps.items():
+        box = floor.page.locator("#shift").get_by_role("button", name=label).bounding_box()
+        spot = box["x"] + box["width"] - 20, box["y"] + 20
+        floor.page.touchscreen.tap(*spot)
+        floor.page.locator("#shift button", has_text=re.compile(f"^{follows}")).wait_for()
+        floor.page.clock.run_for(300)
+        floor.page.touchscreen.tap(*spot)
+        floor.page.clock.run_for(2000)
+    floor.tap(1, "More")
+    floor.page.clock.run_for(2000)
+    floor.press("Counter reading")
+    floor.page.clock.run_for(2000)
+    floor.page.get_by_role("button", name="7").dblclick()
+    floor.page.get_by_role("button", name="Save").dblclick()  # a tile lies behind it
+    expect(floor.page.locator("#last")).to_contain_text("Counter reading · 77")
+    expect(floor.page.locator("dialog")).to_be_hidden()
+    kinds = [tap["kind"] for tap in floor.saved_queue()["taps"]]
+    assert kinds == ["pause_start", "pause_end", "shift_end", "shift_start", "reading"]
+
+
+def test_an_undone_end_of_shift_gives_back_its_pause(floor_of):
+    floor = floor_of()
+    floor.press("Pause", "#shift")
+    floor.page.wait_for_timeout(1100)  # a pause must last a second
+    floor.press("End shift", "#shift")
+    expect(floor.tile(1)).to_contain_text("No shift")
+    floor.says("Everything is sent")
+    floor.cut_off()
+    floor.press("Undo", "#last")
+    expect(floor.tile(1)).to_contain_text("Paused")
+    floor.reconnect()
+    assert list(Period.objects.values_list("end", flat=True)) == [None, None]
+
+
+def test_text_typed_in_describe_outlives_the_page(floor_of):
+    floor = floor_of()
+    floor.tap(1, "Report a stop")
+    floor.cut_off()
+    floor.tap(1, "Describe")
+    floor.page.get_by_label("Symptom").fill("Fork jams")
+    floor.page.reload()
+    expect(floor.page.get_by_label("Symptom")).to_have_value("Fork jams")
+    floor.page.get_by_label("Action taken").fill("Freed it")
+    discarded, floor.page = floor.page, floor.page.context.new_page()
+    address = discarded.url
+    discarded.close()  # which gives the page no warning
+    floor.page.goto(address)
+    floor.press("Save")
+    expect(floor.page.locator("#last")).to_contain_text("Symptom, cause and action")
+    floor.reconnect()
+    assert Incident.objects.values_list("symptom", "action").get() == ("Fork jams", "Freed it")
+    floor.page.reload()
+    floor.tile(1).wait_for()
+    expect(floor.page.locator("dialog")).to_be_hidden()
 
 
 def test_a_frozen_test_asks_for_no_shift(floor_of):

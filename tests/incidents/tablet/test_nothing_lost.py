@@ -15,7 +15,7 @@ from tests.browsing import QUIET, chromium_path
 from tests.incidents.tablet.floor import Floor
 
 pytestmark = [pytest.mark.browser, pytest.mark.servers]
-STEPS = {"a": "Stopped", "b": "Staff arrived", "c": "Repair started", "d": "Running again"}
+STEPS = {"a": "Report a stop", "b": "Staff arrived", "c": "Repair started", "d": "Running again"}
 
 
 def stop_every_machine(floor, turn):

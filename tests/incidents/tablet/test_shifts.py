@@ -2,9 +2,11 @@ import random
 
 import pytest
 
-from incidents.models import CycleCount
+from incidents.models import CycleCount, Period
 from incidents.record import core_record
+from incidents.services.protocol import change_entry
 from incidents.tablet.models import UNSETTLED, Tap
+from tests.cast import at
 from tests.incidents.tablet.devices import Device, periods, stored
 
 DAY = [
@@ -41,7 +43,42 @@ def test_the_end_of_a_shift_ends_its_pause_and_can_be_undone(test, one):
     one.send(start, pause, end)
     assert periods(test) == ["shift 08:00 16:00", "pause 12:00 16:00"]
     one.log("undo", target=end)
-    assert periods(test)[0] == "shift 08:00 -"
+    assert periods(test) == ["shift 08:00 -", "pause 12:00 -"]
+
+
+def test_an_undone_end_of_shift_gives_back_only_the_pauses_that_it_ended(test, one):
+    start, pause, resume, end = day_of(one)
+    one.send(start, pause, resume, one.tap("pause_start", "15:00", machine=1), end)
+    assert periods(test)[1:] == ["pause 12:00 12:30", "pause 15:00 16:00"]
+    one.log("undo", target=end)
+    assert periods(test) == ["shift 08:00 -", "pause 12:00 12:30", "pause 15:00 -"]
+
+
+def test_an_undone_end_of_shift_gives_a_shortened_pause_its_end_again(test, one, two):
+    one.send(*day_of(one)[:3])
+    slip = two.log("shift_end", "12:10", machine=None)
+    assert periods(test) == ["shift 08:00 12:10", "pause 12:00 12:10"]
+    two.log("undo", target=slip, machine=None)
+    assert periods(test) == ["shift 08:00 -", "pause 12:00 12:30"]
+    assert not Tap.objects.filter(status__in=UNSETTLED).exists()
+
+
+def test_an_undone_end_of_shift_leaves_a_pause_that_someone_has_corrected(cast, test, one):
+    start, pause, _, end = day_of(one)
+    one.send(start, pause, end)
+    typed = Period.objects.get(kind="pause")
+    change_entry(cast.operator, typed, {"end": at("12:45")}, typed.version, "Forgotten")
+    one.log("undo", target=end)
+    assert periods(test) == ["shift 08:00 -", "pause 12:00 12:45"]
+
+
+def test_a_suppliers_undone_end_of_shift_leaves_no_proposal_for_the_pause(cast, test, one):
+    one.send(*day_of(one)[:2])
+    theirs = Device(cast.supplier, test)
+    end = theirs.log("shift_end", "16:00", machine=None)
+    assert test.proposals.filter(status="waiting").count() == 2
+    theirs.log("undo", target=end)
+    assert not test.proposals.filter(status="waiting").exists()
 
 
 def test_a_suppliers_shift_is_one_proposal(cast, test):
