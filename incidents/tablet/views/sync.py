@@ -56,39 +56,39 @@ def device_view(view: Callable[[Credentials, Report], HttpResponse]) -> View:
 
 
 @device_view
-def taps(credentials: Credentials, report: Report) -> HttpResponse:
+def taps(delivery: Credentials, report: Report) -> HttpResponse:
     """Store a batch of taps, and acknowledge each one that the device need not resend."""
     answers: list[receiving.Answer] = []
     try:
-        for delivery, sent in groupby(report.taps, key=credentials.delivery_of):
-            answers += receiving.receive(delivery, [*sent], more=report.waiting > 0, in_turn=True)
+        for of_side, sent in groupby(report.taps, key=delivery.delivery_of):
+            answers += receiving.receive(of_side, [*sent], more=report.waiting > 0, in_turn=True)
     except UnconfirmedError:
         return JsonResponse({"error": "busy"}, status=503)  # the device sends them again
-    for tablet in credentials.tablets:
+    for tablet in delivery.tablets:
         receiving.note_report(tablet, report)
     return JsonResponse({"taps": answers})
 
 
 @device_view
-def board(credentials: Credentials, report: Report) -> HttpResponse:
+def board(delivery: Credentials, report: Report) -> HttpResponse:
     """Return the state that the screen shows. The call is also the device's heartbeat."""
-    tablet = credentials.tablet
+    tablet = delivery.tablet
     test, choices = choose_test(tablet.installation, report.test)
     # Members who have signed out used the same queue, so the report is theirs too.
     browsers = tablet.installation.tablets.filter(device=report.device)
-    for one in {*credentials.tablets, *browsers}:
+    for one in {*delivery.tablets, *browsers}:
         receiving.note_report(one, report, test)
     described = describe(tablet, test, choices, report.revision)
     if test and report.revision != test.revision and described["attention"]:
         settle_held(test)  # the missing stop may have been typed in on a page
     paired: dict[str, Any] | None = None
-    if credentials.paired == tablet:
+    if delivery.paired == tablet:
         paired = {"tablet": described["tablet"]}
     else:
-        described["tablet"]["name"] = credentials.person  # the row is named after its first member
-        if credentials.paired:  # its own side's board, for a hand-over with no network
-            paired = describe(credentials.paired, test, choices, None)
-    who = {"person": credentials.person, "sign_in": credentials.sign_in, "paired": paired}
+        described["tablet"]["name"] = delivery.person  # the row is named after its first member
+        if delivery.paired:  # its own side's board, for a hand-over with no network
+            paired = describe(delivery.paired, test, choices, None)
+    who = {"person": delivery.person, "sign_in": delivery.sign_in, "paired": paired}
     return JsonResponse({**described, **who})
 
 
