@@ -113,21 +113,30 @@ def test_a_clock_seven_minutes_slow_gives_true_times_and_a_jump_is_flagged(floor
     assert all(tap.earliest <= tap.touched_at <= tap.latest for tap in flagged)
 
 
-def test_two_offline_tablets_share_one_stop_and_merge_another(floor_of):
+def test_two_offline_tablets_share_their_stops(floor_of):
     one, two = floor_of(), floor_of("Aisle 2")
     for floor in (one, two):
         floor.cut_off()
         floor.tap(2, "Report a stop")
     one.tap(1, "Report a stop")
+    two.page.wait_for_timeout(1100)  # another tablet's restart must come after the stop's second
     two.tap(1, "More")
     two.press("Running again")
     two.reconnect()
     expect(two.page.locator("#notices")).to_contain_text("No stop of this machine is known")
     one.reconnect()
     expect(one.tile(1)).to_contain_text("In operation")
-    one.press("Merge them", "#notices")
-    one.says("Everything is sent")
     expect(two.page.locator("#notices")).to_be_empty()
+
+    one.cut_off()
+    one.press("Menu", "#bar")
+    one.press("Latest entries")
+    shared = one.page.locator("dialog li", has_text="SRM-2")
+    expect(shared.get_by_role("button", name="Describe")).to_be_visible()
+    shared.get_by_role("button", name="Undo").tap()
+    one.says("1 entry waits")
+    expect(one.tile(2)).to_contain_text("Waiting for staff")
+    one.reconnect()
     standing = Incident.objects.filter(withdrawn_at=None).order_by("machine")
     assert [incident.is_open for incident in standing] == [False, True]
 
