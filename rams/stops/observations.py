@@ -62,6 +62,13 @@ class Observation:
         return self.at if MOMENT_OF.get(self.kind) == name else None
 
     @property
+    def moments(self) -> dict[str, int]:
+        """All the times that this gives, by their letters."""
+        if self.kind is not Kind.STOP:
+            return {MOMENT_OF[self.kind]: self.at} if self.kind in MOMENT_OF else {}
+        return {name: time for name in MOMENTS if (time := self.moment(name)) is not None}
+
+    @property
     def is_instant(self) -> bool:
         """Whether this is a stop of no length, such as a faulty cycle."""
         return self.kind is Kind.STOP and self.values.get("d") == self.at

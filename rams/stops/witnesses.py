@@ -64,8 +64,11 @@ def left_out(
 
 def _times(own: Sequence[Observation]) -> dict[str, int]:
     timed = [one for one in own if not one.is_instant] or own
-    given = {name: [t for one in timed if (t := one.moment(name)) is not None] for name in MOMENTS}
-    return {name: (max if name == "d" else min)(some) for name, some in given.items() if some}
+    times: dict[str, int] = {}
+    for one in timed:
+        for name, time in one.moments.items():
+            times[name] = (max if name == "d" else min)(time, times.get(name, time))
+    return {name: times[name] for name in MOMENTS if name in times}
 
 
 def _independent(witnesses: list[Witness]) -> list[Witness]:

@@ -18,7 +18,7 @@ from incidents.feed.tokens import issue_token, revoke_token
 from incidents.models import Attachment, CycleTime, Note, Period
 from incidents.services import attachments, discussion, proposals, protocol
 from incidents.tablet import follow_up, pairing, readiness
-from incidents.tablet.models import Tablet, Tap, Twins
+from incidents.tablet.models import Tablet, Tap
 from reports.decision import Decision
 from reports.export.copies import import_copy
 from reports.export.record import whole_record
@@ -183,7 +183,8 @@ def _floor(scene):
     stop = scene.tablet.tap("stopped", "13:00", machine=1) | {"by": TEXT}
     scene.tablet.send(stop)
     restart = scene.tablet.log("running", "13:10", machine=1, incident=stop)
-    scene.twins = Twins.objects.values_list("first", "second").get()
+    second = cast.log_incident(test, "13:08 - - 13:20", machine=cast.machines[1])
+    scene.twins = second.overlaps, second.pk
     scene.held_tap = stored(scene.tablet.log("running", "14:30"))
     follow_up.set_aside(cast.user, stored(scene.tablet.log("arrived", "14:40", machine=1)), TEXT)
     doubted = Tap.objects.filter(pk__in=[stop["id"], restart["id"]])

@@ -122,9 +122,12 @@ def _with_permitted_rows_taken(window: Window) -> Window:
 def _standing(window: Window, outcome: Outcome, reason: str) -> Iterator[Write]:
     """The incidents that are new or differ from their stops."""
     ids = {derived.stop: derived.incident_id for derived in window.protocol}
+    touched = _touched_incidents(window)
     for derived in window.protocol:
         earlier = window.incidents.get(derived.incident_id)
-        values = {**derived.values, **_notes(derived), "machine_id": window.machine.pk}
+        values = {**derived.values, "machine_id": window.machine.pk}
+        if derived.incident_id in touched:
+            values.update(_notes(derived))
         values.update(withdrawn_at=None, withdrawn_reason="", merged_into=None)
         # What a stop at the window's edge overlaps may lie outside the window.
         if derived.stop.overlaps or derived.rows[0].start > window.edge:
@@ -144,6 +147,14 @@ def _standing(window: Window, outcome: Outcome, reason: str) -> Iterator[Write]:
         outcome.incidents[entry.pk] = entry
         if entry is not earlier:
             yield Write(entry, earlier, reason)
+
+
+def _touched_incidents(window: Window) -> set[UUID | None]:
+    """The incidents that a row has joined or left, or whose extent has changed."""
+    moved = [row for row in window.rows if not row.stored_placement or row.placement_changes()]
+    return {
+        key for row in moved for key in (row.incident_id, row.stored_placement.get("incident_id"))
+    }
 
 
 def _gone(window: Window, outcome: Outcome, reason: str, now: datetime) -> Iterator[Write]:

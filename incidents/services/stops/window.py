@@ -13,7 +13,7 @@ from rams.stops.derivation import derive
 from rams.stops.observations import DECISIONS, MOMENT_OF, Kind
 
 # How many earlier stops are loaded at first, and by what factor that grows if they change too.
-_CONTEXT, _GROWTH = 2, 8
+_CONTEXT, _GROWTH = 1, 4
 
 Extent = tuple[int, int]
 
