@@ -17,6 +17,7 @@ from acceptance.services.terms import record_skeleton
 from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Note, Period
 from incidents.models.entries import READING_ORDER
 from incidents.protocol import CORE_COLUMNS, Protocol
+from incidents.record_of_sources import keys_on_merges, keys_on_sources
 from incidents.supplier_version import as_the_supplier_has_it, upheld_proposals
 
 Json = dict[str, Any]
@@ -57,13 +58,15 @@ def supplier_record(test: AcceptanceTest, protocol: Protocol | None = None) -> J
 
 def full_record(test: AcceptanceTest) -> Json:
     """Return the core with the names, texts and single entries that a report prints."""
-    protocol = Protocol.of(test, (*CORE_COLUMNS, *TEXT_COLUMNS, "user_reason", "supplier_reason"))
+    columns = (*CORE_COLUMNS, *TEXT_COLUMNS, "user_reason", "supplier_reason", "id")
+    protocol, on_sources = Protocol.of(test, columns), keys_on_sources(test)
     record = core_record(test, protocol)
     for machine, described in zip(test.machines, record["machines"], strict=True):
         described.update(snapshot(machine, ["type", "payload_kg", "order_number"]))
     for row, described in zip(protocol.incidents, record["incidents"], strict=True):
         described.update({name: getattr(row, name) for name in TEXT_COLUMNS})
         described["reasons"] = {"user": row.user_reason, "supplier": row.supplier_reason}
+        described.update(on_sources.get(row.id, {}))
     installation = test.installation
     return {
         **record,
@@ -160,12 +163,14 @@ def _entries(test: AcceptanceTest, protocol: Protocol) -> Json:
         moments = {name: _local(getattr(entry, name), zone) for name in entry.MOMENTS}
         return {**values, **moments, "machine": numbers.get(entry.machine_id or 0)}
 
+    merged = keys_on_merges(test)
     withdrawn = [
         {
             "kind": name,
             "label": str(entry),
             "at": _local(entry.withdrawn_at, zone),
             "reason": entry.withdrawn_reason,
+            **merged.get(entry.pk, {}),
         }
         for name, model in ENTRY_MODELS.items()
         for entry in model.objects.filter(test=test, withdrawn_at__isnull=False)

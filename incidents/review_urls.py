@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from incidents.views import bulk, discussion, incident, proposals, review, trail
+from incidents.views import bulk, discussion, incident, proposals, review, stop_doubts, trail
 
 urlpatterns = [
     path("review/", review.review, name="review"),
@@ -21,6 +21,9 @@ urlpatterns = [
     path("incidents/<uuid:entry_id>/agree/", incident.agree, name="agree"),
     path("incidents/<uuid:entry_id>/preview/", incident.preview, name="preview_position"),
     path("incidents/<uuid:entry_id>/comment/", discussion.comment, name="comment"),
+    path("incidents/<uuid:entry_id>/time/", stop_doubts.take_time, name="take_time"),
+    path("incidents/<uuid:entry_id>/regroup/", stop_doubts.regroup, name="regroup"),
+    path("incidents/<uuid:first>/and/<uuid:second>/", stop_doubts.decide_pair, name="decide_pair"),
     path("incidents/<uuid:entry_id>/history/", trail.incident_history, name="incident_history"),
     path("incidents/<uuid:entry_id>/changed/", trail.incident_changed, name="incident_changed"),
     path("proposals/", proposals.proposals, name="proposals"),

@@ -42,6 +42,7 @@ NAMES: dict[str, str] = {
     "incidents.tablet.stops.faulty_cycle": "incidents.tablet.stops.report",
     "incidents.tablet.stops.cleared": "incidents.tablet.stops.report",
     "incidents.tablet.stops.stamp": "incidents.tablet.stops.report",
+    "incidents.tablet.follow_up.open_questions": "quitus_compat.stops.open_questions",
     "incidents.tablet.twins.NEAR": "quitus_compat.stops.NEAR",
     "incidents.tablet.twins.find_twins": "quitus_compat.stops.find_twins",
     "incidents.tablet.twins.undecided": "quitus_compat.stops.undecided",

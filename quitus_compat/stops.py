@@ -18,6 +18,7 @@ from incidents.services.stop_doubts import overlapping_pairs
 from incidents.services.stops import corrections, sources
 from incidents.services.stops.window import Window
 from incidents.tablet.board import MOST_PAIRS
+from incidents.tablet.follow_up import taps_to_check
 from incidents.tablet.models import Tap
 from incidents.tablet.protocol_view import ProtocolView
 from rams.stops.observations import CLOCK_ERROR_S, TOLERANCE_S
@@ -64,6 +65,11 @@ def find_twins(sight: Sight, tap: Tap) -> None:
 def undecided(test: AcceptanceTest, party: str) -> list[tuple[Incident, Incident]]:
     """List the first few pairs of incidents that may be one stop."""
     return overlapping_pairs(test, MOST_PAIRS)
+
+
+def open_questions(test: AcceptanceTest) -> int:
+    """Count the taps without a place, the flagged times and the stops reported twice."""
+    return taps_to_check(test) + len(overlapping_pairs(test, MOST_PAIRS))
 
 
 def decide(edit: Edit, first_id: str | None, second_id: str | None, *, merge: bool) -> bool:

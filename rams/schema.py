@@ -124,8 +124,21 @@ def _incident() -> Schema:
         "not_restored": {"type": "boolean"},
         "faulty_cycles": _ref("whole"),
         "positions": _object({}, dict.fromkeys(PARTIES, _ref("attribution"))),
+        **_on_sources(),
     }
     return _object({"id": _ref("id"), "machine": _ref("id"), "a": _ref("time")}, optional)
+
+
+def _on_sources() -> dict[str, Schema]:
+    """What a full record says about an incident's sources. Evaluation does not read it."""
+    text, time = {"type": "string"}, _ref("time")
+    cause = {"corrected_by": text, "reason": text}
+    return {
+        "sources": _list_of(text),
+        "left_out": _list_of(_object({"source": text, "from": time, "to": time}, cause)),
+        "differing": _list_of(_object({"moment": _one_of("abcd"), "source": text, "at": time}, {})),
+        "overlaps": _ref("id"),
+    }
 
 
 def _attribution() -> Schema:

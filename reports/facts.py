@@ -72,7 +72,19 @@ def _version_1() -> Keys:
     }
 
 
-VERSIONS: Final[dict[str, Keys]] = {"v1": _version_1()}
+def _version_2() -> Keys:
+    """Adds what the report says about an incident's sources."""
+    keys = _version_1()
+    keys["incidents"] |= _keys(
+        "sources overlaps",
+        left_out=_keys("source from to corrected_by reason"),
+        differing=_keys("moment source at"),
+    )
+    keys["protocol"]["withdrawn"] |= _keys("id merged_into")
+    return keys
+
+
+VERSIONS: Final[dict[str, Keys]] = {"v1": _version_1(), "v2": _version_2()}
 """The keys of each version, the oldest first."""
 
 

@@ -25,17 +25,18 @@ def moment(value: datetime | str | None) -> str:
     """Show a date and time, also from ISO text."""
     if not value:
         return display.DASH
-    return display.local_time(datetime.fromisoformat(value) if isinstance(value, str) else value)
+    return display.local_time(_instant(value))
 
 
 @register.filter
-def clock(value: datetime | None, since: datetime | None = None) -> str:
+def clock(value: datetime | str | None, since: datetime | str | None = None) -> str:
     """Show a time of day; with `since`, add the date if it is on another day."""
     if not value:
         return display.DASH
-    if since and timezone.localdate(since) != timezone.localdate(value):
-        return display.local_time(value)
-    return display.clock(value)
+    at = _instant(value)
+    if since and timezone.localdate(_instant(since)) != timezone.localdate(at):
+        return display.local_time(at)
+    return display.clock(at)
 
 
 @register.filter
@@ -54,3 +55,7 @@ def party(side: str, text: str = "") -> dict[str, object]:
 def waiting_motion(test: AcceptanceTest) -> Motion | None:
     """Give every page of a test the request that waits for an answer."""
     return lifecycle.open_motion(test) if test.is_editable else None
+
+
+def _instant(value: datetime | str) -> datetime:
+    return datetime.fromisoformat(value) if isinstance(value, str) else value

@@ -97,6 +97,13 @@ def is_worth_importing(batch: Import) -> bool:
     return batch.subject == Subject.INCIDENTS and bool(batch.counts.get("known")) and not is_repeat
 
 
+def only_confirms(batch: Import) -> bool:
+    """Whether a file holds stops that are logged already, and neither adds one nor moves a time."""
+    counts = {key for key, count in batch.counts.items() if count}
+    is_logged = batch.subject == Subject.INCIDENTS and bool(counts & {"known", "matched"})
+    return is_logged and not counts & {"new", "changed"}
+
+
 def confirm(actor: Actor, batch: Import, version: int, choices: Said | None = None) -> None:
     """Have a draft imported, all in one transaction."""
     choices = batch.choices if choices is None else choices

@@ -15,9 +15,11 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from acceptance.access import VisitOfTest, visit_test
 from acceptance.actors import Right
+from acceptance.audit import plain, snapshot
 from acceptance.forms.base import ReasonForm, posted, submit
 from acceptance.paging import page_of
 from acceptance.uploads import download, read_upload
+from acceptance.vocabulary import differences
 from incidents.imports import pattern, services, withdrawal
 from incidents.imports.actions import COUNTS
 from incidents.imports.blank import blank_workbook
@@ -62,6 +64,7 @@ def one_import(request: HttpRequest, test_id: UUID, import_id: UUID) -> HttpResp
     context = {
         "batch": batch,
         "shown": shown,
+        "only_confirms": services.only_confirms(batch),
         "counts": [
             (label, batch.counts[key]) for key, label in COUNTS.items() if batch.counts.get(key)
         ],
@@ -121,9 +124,9 @@ def withdraw(request: HttpRequest, test_id: UUID, import_id: UUID) -> HttpRespon
     form = ReasonForm(posted(request), initial={"version": batch.version})
     if submit(form, lambda data: services.withdraw(visit.actor, batch, **data)):
         return visit.redirect("import", batch.pk)
-    return visit.render(
-        "imports/withdraw.html", batch=batch, form=form, effect=withdrawal.effect_of(batch)
-    )
+    effect = withdrawal.effect_of(batch)
+    lists = _first_of(effect) if effect else {}
+    return visit.render("imports/withdraw.html", batch=batch, form=form, effect=effect, **lists)
 
 
 def shift_pattern(request: HttpRequest, test_id: UUID) -> HttpResponse:
@@ -155,6 +158,21 @@ def _answer(visit: VisitOfTest, form: AnswersForm, version: int) -> None:
     services.revise(visit.actor, batch, version, options, choices)
     if confirms:
         messages.info(visit.request, _("Your answers changed the preview. Check it, then import."))
+
+
+def _first_of(effect: withdrawal.Effect) -> dict[str, Any]:
+    """The first few incidents that would go or change, and how many more there are."""
+    changed = []
+    for incident, values in effect.changed[:_FIRST_ROWS]:
+        moved = [name for name in incident.MOMENTS if getattr(incident, name) != values[name]]
+        after = plain({name: values[name] for name in moved})
+        changed.append((incident, differences("incident", snapshot(incident, moved), after)))
+    return {
+        "gone": effect.gone[:_FIRST_ROWS],
+        "more_gone": len(effect.gone[_FIRST_ROWS:]),
+        "changed": changed,
+        "more_changed": len(effect.changed[_FIRST_ROWS:]),
+    }
 
 
 def _visit(request: HttpRequest, test_id: UUID, right: Right | None = None) -> VisitOfTest:

@@ -11,11 +11,11 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.models import AcceptanceTest, Party
 from incidents.models import Agreement, Incident, Proposal
-from incidents.models.incidents import OPEN
+from incidents.models.incidents import IN_DOUBT, OPEN
 
 
 class Box(models.TextChoices):
-    """The review's boxes. For a party, each standing incident is in exactly one, and in ALL."""
+    """The review's boxes. For a party, a standing incident is in just one of the first five."""
 
     US = "us", _("Waiting for us")
     THEM = "them", _("Waiting for them")
@@ -23,6 +23,7 @@ class Box(models.TextChoices):
     AGREED = "agreed", _("Agreed")
     OPEN = "open", _("Still open")
     ALL = "all", _("All")
+    DOUBT = "doubt", _("In doubt")
 
 
 def agreements_in(box: Box, party: str) -> tuple[Agreement, ...]:
@@ -41,6 +42,7 @@ def agreements_in(box: Box, party: str) -> tuple[Agreement, ...]:
         Box.AGREED: (Agreement.AGREED,),
         Box.OPEN: (),
         Box.ALL: tuple(Agreement),
+        Box.DOUBT: (),
     }[box]
 
 
@@ -48,6 +50,8 @@ def in_box(box: Box, party: str) -> Q:
     """Return the condition on incidents for one box."""
     if box == Box.ALL:
         return Q()
+    if box == Box.DOUBT:
+        return IN_DOUBT
     return OPEN if box == Box.OPEN else Q(agreement__in=agreements_in(box, party)) & ~OPEN
 
 
@@ -72,9 +76,12 @@ class Counts:
     ended: Counter[str] = field(default_factory=Counter)
     open: int = 0
     proposals: int = 0
+    in_doubt: int = 0
 
     def of_box(self, box: Box, party: str) -> int:
         """Count one box."""
+        if box == Box.DOUBT:
+            return self.in_doubt
         ended = sum(self.ended[agreement] for agreement in agreements_in(box, party))
         return ended + self.open if box in (Box.OPEN, Box.ALL) else ended
 
@@ -92,7 +99,7 @@ class Counts:
 
 
 def counts_of(test_ids: Iterable[UUID]) -> defaultdict[UUID, Counts]:
-    """Count for any number of tests, in two queries."""
+    """Count for any number of tests, in three queries."""
     ids = list(test_ids)
     counts: defaultdict[UUID, Counts] = defaultdict(Counts)
     incidents = Incident.objects.filter(test__in=ids, withdrawn_at=None)
@@ -105,6 +112,8 @@ def counts_of(test_ids: Iterable[UUID]) -> defaultdict[UUID, Counts]:
     proposals = Proposal.objects.filter(test__in=ids, status=Proposal.Status.WAITING)
     for test_id, waiting in proposals.values_list("test").annotate(Count("pk")):
         counts[test_id].proposals = waiting
+    for test_id, doubted in incidents.filter(IN_DOUBT).values_list("test").annotate(Count("pk")):
+        counts[test_id].in_doubt = doubted
     return counts
 
 

@@ -11,8 +11,9 @@ from acceptance.editing import Edit, check_version, editing
 from acceptance.errors import DomainError, ForbiddenError
 from acceptance.models import AcceptanceTest, Party
 from incidents import actions
-from incidents.models import Incident
+from incidents.models import Entry, Incident, Proposal
 from incidents.models.incidents import IN_DOUBT
+from incidents.services import protocol
 from incidents.services.amendments import Amendment, amended
 from incidents.services.checks import check_entry
 from incidents.services.stops import corrections
@@ -31,20 +32,42 @@ def overlapping_pairs(test: AcceptanceTest, limit: int) -> list[tuple[Incident, 
     return [(first, second) for first, second in pairs if not first.withdrawn_at]
 
 
+def paired_numbers(test: AcceptanceTest) -> set[str]:
+    """The numbers, as the record has them, of both incidents of each pair that may be one stop."""
+    later = dict(in_doubt(test).filter(overlaps__isnull=False).values_list("number", "overlaps"))
+    earlier = Incident.objects.only("number").in_bulk(set(later.values()))
+    return {str(number) for number in (*later, *(one.number for one in earlier.values()))}
+
+
 def take_time(
-    actor: Actor, incident: Incident, moment: str, at: datetime, version: int
+    actor: Actor, incident: Incident, moment: str, at: datetime | None, version: int
 ) -> Incident:
     """Settle a moment on which the sources differ. The time may be the one that counts already."""
     if moment not in Incident.MOMENTS:
         raise DomainError(_("An entry has no field “%(name)s”.") % {"name": moment})
     with editing(actor, incident.test, Right.LOG) as edit:
         stored = _current(edit, incident, version)
-        values: dict[str, object] = {moment: at}
-        if moment == "d" and stored.not_restored:
-            values["not_restored"] = False
-        check_entry(amended(edit.test, Amendment(Incident, stored.pk, _fitted(values)), stored))
+        values = _checked_time(stored, moment, at)
         edit.log(actions.TIME_CHOSEN, stored, after={moment: at})
         return corrections.correct(edit, stored, values, _("Time chosen among the sources"), actor)
+
+
+def propose_time(
+    actor: Actor, incident: Incident, moment: str, at: datetime | None, version: int
+) -> Entry | Proposal:
+    """The supplier's way to a source's time: a correction like any other, which it proposes."""
+    values = _checked_time(incident, moment, at)
+    reason = _("Time chosen among the sources")
+    return protocol.change_entry(actor, incident, values, version, reason)
+
+
+def can_take(incident: Incident, moment: str, at: datetime) -> bool:
+    """Whether a source's time fits the incident's other moments."""
+    try:
+        _checked_time(incident, moment, at)
+    except DomainError:
+        return False
+    return True
 
 
 def join_incidents(actor: Actor, first: Incident, second: Incident, version: int | None) -> None:
@@ -65,9 +88,28 @@ def split_off(actor: Actor, incident: Incident, keys: Collection[str], version: 
         corrections.split(edit, _current(edit, incident, version), keys)
 
 
-def _fitted(values: dict[str, object]) -> dict[str, object]:
-    """A chosen A or D may leave B or C outside the stop; they then no longer count."""
-    return {"b": None, "c": None, **values} if values.keys() & {"a", "d"} else values
+def _checked_time(incident: Incident, moment: str, at: datetime | None) -> dict[str, object]:
+    """Return the correction that settles a doubt. With no time, a moment stays unrecorded."""
+    if moment not in incident.differing:
+        raise DomainError(_("This entry has been settled in the meantime."))
+    if at is None and getattr(incident, moment):
+        raise DomainError(_("Choose one of the times on the incident’s page."))
+    values: dict[str, object] = {**_outside(incident, moment, at), moment: at}
+    if moment == "d" and incident.not_restored:
+        values["not_restored"] = False
+    check_entry(amended(incident.test, Amendment(Incident, incident.pk, values), incident))
+    return values
+
+
+def _outside(incident: Incident, moment: str, at: datetime | None) -> dict[str, None]:
+    """Erase the B or C that a chosen A or D leaves outside the stop."""
+    return {
+        name: None
+        for name in "bc"
+        if at
+        and (time := getattr(incident, name))
+        and ((moment == "a" and time < at) or (moment == "d" and time > at))
+    }
 
 
 def _current(edit: Edit, incident: Incident, version: int | None) -> Incident:

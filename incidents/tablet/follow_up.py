@@ -11,12 +11,10 @@ from pydantic import ValidationError
 from acceptance.actors import Actor, Right
 from acceptance.editing import editing, editing_installation
 from acceptance.errors import DomainError, ForbiddenError, required_reason
-from acceptance.models import AcceptanceTest, Party
+from acceptance.models import AcceptanceTest
 from incidents.models import Incident
-from incidents.services.stop_doubts import overlapping_pairs
-from incidents.services.stops.corrections import join, keep_apart
+from incidents.services.stop_doubts import join_incidents, keep_incidents_apart
 from incidents.tablet import actions, corrections, pairing, settling
-from incidents.tablet.board import MOST_PAIRS
 from incidents.tablet.messages import LARGEST_BATCH, QueueFile
 from incidents.tablet.models import EFFECTIVE, UNSETTLED, Status, Tablet, Tap
 from incidents.tablet.reading import Delivery
@@ -29,10 +27,10 @@ def doubted(test: AcceptanceTest) -> QuerySet[Tap]:
     return flagged.exclude(effect=None)
 
 
-def open_questions(test: AcceptanceTest) -> int:
-    """Count the taps without a place, the flagged times and the stops reported twice."""
+def taps_to_check(test: AcceptanceTest) -> int:
+    """Count the taps without a place, and the flagged times."""
     placeless = test.taps.filter(status__in=(Status.HELD, Status.REFUSED)).count()
-    return placeless + doubted(test).count() + len(overlapping_pairs(test, MOST_PAIRS))
+    return placeless + doubted(test).count()
 
 
 def try_again(actor: Actor, tap: Tap) -> None:
@@ -67,13 +65,13 @@ def confirm_times(actor: Actor, test: AcceptanceTest, seen: list[str]) -> None:
 
 def decide_twins(actor: Actor, test: AcceptanceTest, ids: tuple[str, str], *, merge: bool) -> None:
     """Merge two incidents that overlap, or keep them apart."""
-    with editing(actor, test, Right.LOG) as edit:
-        if actor.party != Party.USER:
-            raise ForbiddenError(_("Nobody acts for the other side."))
-        first, second = (Incident.standing(edit.test).filter(pk=key).first() for key in ids)
-        if not (first and second and second.overlaps == first.pk):
-            raise DomainError(_("This entry has been settled in the meantime."))
-        (join if merge else keep_apart)(edit, first, second)
+    first, second = (Incident.standing(test).filter(pk=key).first() for key in ids)
+    if not (first and second and second.overlaps == first.pk):
+        raise DomainError(_("This entry has been settled in the meantime."))
+    if merge:
+        join_incidents(actor, first, second, first.version)
+    else:
+        keep_incidents_apart(actor, first, second)
 
 
 def import_queue(actor: Actor, data: bytes) -> list[Answer]:

@@ -1,16 +1,20 @@
-"""`{% load review %}`: positions and verdicts as the review shows them."""
+"""`{% load review %}`: positions, verdicts and doubts as the review shows them."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from django import template
+from django.db.models import QuerySet
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from acceptance.errors import translated
+from acceptance.models import AcceptanceTest
 from incidents.forms.positions import PHASE_LABELS
-from incidents.models import Owner
+from incidents.models import Incident, Owner
+from incidents.services.stop_doubts import in_doubt
 from rams.attribution import PHASES
 from rams.breakdown import SharedTime
 from rams.display import duration
@@ -59,3 +63,39 @@ def kind_label(kind: str) -> str:
     """Name a stretch of an incident's bar."""
     gaps = {"uncounted": _("Pause or outside the shifts"), "overlap": _("Held by an earlier stop")}
     return str({**PHASE_LABELS, **dict(Owner.choices), **gaps}[kind])
+
+
+@register.filter
+def moment_label(name: str) -> str:
+    """Name one of an incident's moments, as in "Stopped (A)"."""
+    return str(getattr(Incident._meta.get_field(name), "verbose_name", name))
+
+
+@register.filter
+def beside(times: dict[str, Any], incident: Incident) -> list[tuple[str, datetime | None, bool]]:
+    """List A to D as a source or a correction has them, each with whether that time counts."""
+    given = ((name, times.get(name)) for name in Incident.MOMENTS)
+    return [(name, at, at is not None and at == getattr(incident, name)) for name, at in given]
+
+
+@register.filter
+def length_of(part: dict[str, str]) -> str:
+    """Show how long a stretch of `Incident.left_out` is."""
+    start, end = (datetime.fromisoformat(part[key]) for key in ("from", "to"))
+    return duration(int((end - start).total_seconds()))
+
+
+@register.filter
+def doubts(incident: Incident) -> list[str]:
+    """Name an incident's undecided doubts in a few words each."""
+    differing = _("Sources differ on %(moments)s") % {
+        "moments": ", ".join(incident.differing.upper())
+    }
+    found = {differing: incident.differing, _("Possibly logged twice"): incident.overlaps}
+    return [text for text, applies in found.items() if applies]
+
+
+@register.simple_tag
+def stops_in_doubt(test: AcceptanceTest) -> QuerySet[Incident]:
+    """The incidents with an undecided doubt."""
+    return in_doubt(test).select_related("machine")

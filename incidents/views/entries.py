@@ -17,7 +17,7 @@ from acceptance.actors import Right
 from acceptance.forms.base import ReasonForm, posted, submit
 from acceptance.models import Party
 from incidents.forms.entries import ENTRY_FORMS, EntryForm
-from incidents.models import Entry, Proposal
+from incidents.models import Entry, Incident, Proposal
 from incidents.services import protocol
 from incidents.views.proposals import described
 
@@ -43,7 +43,7 @@ def new_entry(request: HttpRequest, test_id: UUID, kind: str) -> HttpResponse:
 
     if not submit(form, log):
         return _form_page(visit, form)
-    confirm(request, form.outcome)
+    confirm(request, form.outcome, form.entry_id())
     if "another" in request.POST:
         kept = {name: request.POST.get(name, "") for name in ("machine", "kind")}
         day = timezone.localdate(form.cleaned_data[form.model.MOMENTS[0]])
@@ -62,7 +62,7 @@ def change_entry(request: HttpRequest, test_id: UUID, kind: str, entry_id: UUID)
             visit.actor, entry, form.only_changed(form.values()), d["version"], d["reason"]
         ),
     ):
-        confirm(request, form.outcome)
+        confirm(request, form.outcome, entry.pk)
         return visit.redirect(LISTS[kind])
     return _form_page(visit, form)
 
@@ -86,10 +86,16 @@ def withdraw_entry(request: HttpRequest, test_id: UUID, kind: str, entry_id: UUI
     )
 
 
-def confirm(request: HttpRequest, outcome: Entry | Proposal) -> None:
-    """Say truthfully whether the protocol has changed."""
+def confirm(request: HttpRequest, outcome: Entry | Proposal, sent: UUID | None = None) -> None:
+    """Say truthfully whether the protocol has changed. `sent` is the id of what was typed."""
     if isinstance(outcome, Proposal):
         messages.info(request, _("Sent to the user as a proposal. The protocol has not changed."))
+    elif isinstance(outcome, Incident) and sent not in (None, outcome.pk):
+        text = _(
+            "This is the same stop as incident %(entry)s, which was logged already. It counts "
+            "once, and the incident’s page shows both reports."
+        )
+        messages.info(request, text % {"entry": outcome})
     else:
         values = {"kind": outcome._meta.verbose_name, "entry": outcome}
         messages.success(request, _("Saved: %(kind)s %(entry)s") % values)

@@ -23,8 +23,9 @@ from incidents.forms.discussion import ContributionForm
 from incidents.forms.positions import PositionForm
 from incidents.models import Agreement, Comment, Incident, Stake
 from incidents.models.proposals import UPHELD
-from incidents.services import positions, visits
+from incidents.services import positions, stop_doubts, stop_previews, visits
 from incidents.services.attachments import attachments_of
+from incidents.services.stop_witnesses import compare_sources
 from incidents.surroundings import Surroundings
 from incidents.views.proposals import described
 from incidents.views.review import visit_review
@@ -124,6 +125,7 @@ def incident_page(
         "incidents/incident.html",
         **{**blank, **forms},
         **_picture(found, around),
+        **_sources(visit, found),
         incident=found,
         theirs=actor.party and found.position(actor.side.other),
         stake=_current_stake(found),
@@ -160,6 +162,23 @@ def _picture(found: Incident, around: Surroundings) -> dict[str, Any]:
         for party in Party.values
     ]
     return {"bar": bar, "sides": sides, "earlier": earlier.select_related("machine")}
+
+
+def _sources(visit: VisitOfTest, found: Incident) -> dict[str, Any]:
+    """What the sources say and what is in doubt, or the incident that this one has become."""
+    if found.withdrawn_at:
+        return {"heir": found.merged_into and Incident.objects.get(pk=found.merged_into)}
+    comparison = compare_sources(found)
+
+    def choices(moment: str, others: dict[datetime, list[str]]) -> list[tuple[Any, ...]]:
+        return [(at, others[at], stop_doubts.can_take(found, moment, at)) for at in others]
+
+    return {
+        "comparison": comparison,
+        "differences": [(one, choices(one.moment, one.others)) for one in comparison.differences],
+        "doubted_joins": stop_previews.joins_in_doubt(visit.actor, found),
+        "may_log": Right.LOG in visit.actor.rights and visit.test.is_editable,
+    }
 
 
 def _current_stake(found: Incident) -> Stake | None:

@@ -115,6 +115,7 @@ def described(test: AcceptanceTest, proposals: Iterable[Proposal]) -> list[dict[
             "proposal": proposal,
             "kind": proposal.model._meta.verbose_name,
             "changes": _changes(proposal, entries.get(proposal.entry_id)),
+            "entry": entries.get(proposal.entry_id),
             "has_page": isinstance(entries.get(proposal.entry_id), Incident),
             "files": [file for file in files if file.incident_id == proposal.entry_id],
         }
@@ -123,6 +124,8 @@ def described(test: AcceptanceTest, proposals: Iterable[Proposal]) -> list[dict[
 
 
 def _changes(proposal: Proposal, entry: Entry | None) -> list[vocabulary.Difference]:
+    if entry and proposal.status == Proposal.Status.CONFIRMS:
+        return []
     unsettled = not proposal.is_new and proposal.status != Proposal.Status.ACCEPTED
     now = snapshot(entry, proposal.values) if entry and unsettled else None
     return vocabulary.differences(proposal.model_name, now, proposal.values)

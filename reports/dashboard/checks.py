@@ -7,6 +7,8 @@ from django.utils.translation import gettext as _
 
 from acceptance.display import number
 from acceptance.models import AcceptanceTest
+from incidents.services.inbox import Box
+from incidents.services.stop_doubts import in_doubt
 from rams.plausibility import IDLE_BELOW, working_share
 from reports.dashboard.summary import named
 from reports.models import Evaluation
@@ -28,7 +30,7 @@ class Finding:
 
 def findings(test: AcceptanceTest, evaluation: Evaluation) -> list[Finding]:
     """The checks that found something, ordered by how much they can distort the figures."""
-    found = []
+    found = _stops_in_doubt(test)
     for check, (title, advice) in texts(evaluation).items():
         if count := evaluation.doubt_counts[check]:
             page, more = (_PAGES[check], []) if check in _PAGES else ("check", [check])
@@ -75,6 +77,14 @@ def texts(evaluation: Evaluation) -> dict[str, tuple[str, str]]:
         "late": (_("Incidents entered long after the fact"), late),
         "late_entries": (_("Shifts and cycles entered long after the fact"), late),
     }
+
+
+def _stops_in_doubt(test: AcceptanceTest) -> list[Finding]:
+    """These are noted in the incidents themselves, so the evaluation does not hold them."""
+    count = in_doubt(test).count()
+    advice = _("Their sources differ, or a stop may be logged twice. The user’s side decides each.")
+    href = f"{reverse('review', args=[test.pk])}?box={Box.DOUBT}"
+    return [Finding("in_doubt", count, _("Stops in doubt"), advice, href)] if count else []
 
 
 def _idle_machines(evaluation: Evaluation) -> str:

@@ -6,6 +6,8 @@ Entries are lines of text, because WeasyPrint takes ten times as long to lay out
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -43,6 +45,11 @@ WORDS = {
     "open": _("still open"),
     "at_stake": _("at stake"),
     "all_machines": _("All machines"),
+    "reported_by": _("Reported by"),
+    "corrected_by": _("Corrected by"),
+    "earlier_restart": _("Where two people log the same restart, the earlier time counts."),
+    "counts": _("counts"),
+    "same_stop": _("Possibly the same stop as"),
     **{f"category:{key}": label for key, label in Category.choices},
     **{f"kind:{key}": label for key, label in Period.Kind.choices + CycleCount.Kind.choices},
 }
@@ -53,12 +60,12 @@ def protocol_content(evaluated: Evaluated) -> dict[str, Any]:
     record, details = evaluated.record, evaluated.detail.incidents
     lines = Lines(record["report"]["languages"])
     incidents = [(one, details[one["id"]]) for one in record["incidents"]]
+    sections = (*lines.on_sources(record["incidents"]), *lines.sections(record["protocol"]))
     return {
         "incidents": [lines.incident(*pair) for pair in incidents],
         "disputes": [lines.dispute(one, detail) for one, detail in incidents if not detail.agreed],
-        "sections": [
-            (title, found) for title, found in lines.sections(record["protocol"]) if found
-        ],
+        "sections": [(title, found) for title, found in sections if found],
+        "merged": [one for one in record["protocol"]["withdrawn"] if "merged_into" in one],
         "tablets": [
             {**tablet, "at": tablet["at"] and dates.moment(tablet["at"])}
             for tablet in record["report"]["tablets"]
@@ -99,6 +106,17 @@ class Lines:
             lines.append(self._labelled(f"position:{party}", text))
         return _title(facts) + "\n".join(map(_on_one_line, lines))
 
+    def on_sources(self, incidents: list[Data]) -> Iterator[tuple[object, list[Entry]]]:
+        """The time that a source reported and that does not count, and the undecided doubts."""
+        yield (
+            _("Reported time that does not count"),
+            [(_name(one), self._left_out(x)) for one in incidents for x in one.get("left_out", ())],
+        )
+        yield (
+            _("Undecided doubts about stops, which count as they stand"),
+            [(_name(one), text) for one in incidents for text in self._doubts(one)],
+        )
+
     def sections(self, protocol: Data) -> Iterator[tuple[object, list[Entry]]]:
         """Everything but the incidents, under its headings."""
 
@@ -118,8 +136,29 @@ class Lines:
         ]
         yield _("Measured cycle times"), times
         yield _("Notes"), [entry(one, one["text"]) for one in protocol["notes"]]
-        withdrawn = [entry(one, one["label"], one["reason"]) for one in protocol["withdrawn"]]
+        unmerged = (one for one in protocol["withdrawn"] if "merged_into" not in one)
+        withdrawn = [entry(one, one["label"], one["reason"]) for one in unmerged]
         yield _("Withdrawn entries, which do not count"), withdrawn
+
+    def _left_out(self, part: Data) -> str:
+        start, end = (int(datetime.fromisoformat(part[key]).timestamp()) for key in ("from", "to"))
+        texts = [f"{dates.span(part['from'], part['to'])} ({duration(end - start)})"]
+        texts.append(self._labelled("reported_by", part["source"]))
+        by = part["corrected_by"]
+        texts.append(self._labelled("corrected_by", by) if by else self.words["earlier_restart"])
+        texts += [self._labelled("reason", part["reason"])] if part["reason"] else []
+        return " · ".join(texts)
+
+    def _doubts(self, facts: Data) -> Iterator[str]:
+        for name, others in groupby(facts.get("differing", ()), itemgetter("moment")):
+            counted = dates.moment(facts[name]) if facts[name] else self.words["not_recorded"]
+            said = (
+                f"{one['source']}{self.colon}{dates.moment(one['at'], since=facts[name])}"
+                for one in others
+            )
+            yield " · ".join([f"{name.upper()}\u00a0{counted} ({self.words['counts']})", *said])
+        if other := facts.get("overlaps"):
+            yield f"{self.words['same_stop']} #{other}"
 
     def _course(self, facts: Data) -> str:
         no_end = "not_restored" if facts.get("not_restored") else "open"
@@ -156,8 +195,12 @@ class Lines:
         return f"{self.words[key]}{self.colon}{text}"
 
 
+def _name(facts: Data) -> str:
+    return f"#{facts['id']} · {facts['machine']}"
+
+
 def _title(facts: Data) -> str:
-    return f"#{facts['id']} · {facts['machine']}\u2003"
+    return f"{_name(facts)}\u2003"
 
 
 def _on_one_line(text: str) -> str:

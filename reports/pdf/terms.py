@@ -38,6 +38,7 @@ def terms_content(record: Data, terms: Terms) -> dict[str, Any]:
         ],
         "departures": [translated(message) for message in departures(terms)],
         "rules": [translated(message) for message in own_rules(terms)],
+        "has_several_sources": any("sources" in one for one in record["incidents"]),
     }
 
 

@@ -57,6 +57,14 @@ def check_facts_seen(seen: str | None, digest: str) -> None:
         raise ConflictError(_("The facts changed while you were writing. Check the verdicts."))
 
 
+def checked_digest(record: Mapping[str, Any], seen: str | None) -> str:
+    """Return a record's digest, unless the person saw other facts, in whichever version."""
+    digest = digest_of(record)
+    if seen != digest and not (seen and still_holds(seen, record)):
+        check_facts_seen(seen, digest)
+    return digest
+
+
 def standing(test: AcceptanceTest, proposal: DecisionProposal | None) -> Standing:
     """Return a proposal's status, checked against the current facts and signatories."""
     if proposal is None:
@@ -81,9 +89,9 @@ def propose_decision(
     """
     with editing(actor, test, Right.SIGN, [State.IN_REVIEW]) as edit:
         check_complete(edit.test)
-        earlier, digest = latest_proposal(edit.test), facts_digest(edit.test)
+        earlier = latest_proposal(edit.test)
         _check_seen(earlier, version)
-        check_facts_seen(facts, digest)
+        digest = checked_digest(full_record(edit.test), facts)
         proposal = checked_proposal(actor, edit.test, draft, recompute(test.pk).result, None)
         proposal.facts = digest
         proposal.save()

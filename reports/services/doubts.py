@@ -1,5 +1,6 @@
 """Plausibility checks: warnings about valid entries that look wrong. They change no figure."""
 
+from collections.abc import Container
 from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import Final
@@ -23,9 +24,17 @@ _OTHER: Final = Category.OTHER.value
 
 
 def doubts_about(
-    loaded: Loaded, result: Result, detail: Breakdown, now: datetime, period_end: datetime
+    loaded: Loaded,
+    result: Result,
+    detail: Breakdown,
+    now: datetime,
+    period_end: datetime,
+    paired: Container[str] = (),
 ) -> dict[str, list[str]]:
-    """Return, for each check, the ids of the incidents, machines or other entries that it flags."""
+    """Return, for each check, the ids of the incidents, machines or other entries that it flags.
+
+    The incidents in `paired` may be one stop, and are flagged as such until someone decides that.
+    """
     record = loaded.record
     labelled = list(zip(record.incidents, loaded.labels, strict=True))
     users = {one.id: USER for one, label in labelled if label.category in USERS_CAUSES}
@@ -34,6 +43,7 @@ def doubts_about(
     before = int(now.timestamp()) - 1 if unended else NEVER
     late_s = LATE_AFTER.total_seconds()
     shares = {machine.id: plausibility.working_share(machine) for machine in result.machines}
+    overlapping = plausibility.overlapping_with_other_owner(record, users)
     return {
         "left_open": [
             str(period.pk)
@@ -47,7 +57,7 @@ def doubts_about(
         ],
         "no_b_or_c": plausibility.without_b_or_c(record),
         "outside": plausibility.outside_shifts(record, before),
-        "overlap": plausibility.overlapping_with_other_owner(record, users),
+        "overlap": [one for one in overlapping if one not in paired],
         "idle": [
             name
             for name, share in shares.items()

@@ -14,6 +14,7 @@ from acceptance.locks import one_at_a_time
 from acceptance.models import AcceptanceTest, State
 from incidents.loading import load, suppliers_record
 from incidents.services.stakes import store_stakes
+from incidents.services.stop_doubts import paired_numbers
 from rams.breakdown import breakdown
 from rams.evaluation import evaluate
 from rams.memory import no_cycle_collection
@@ -108,7 +109,7 @@ def _computed(test: AcceptanceTest) -> Evaluation:
     result = live if live_record is loaded.record else evaluate(loaded.record)
     contested = suppliers_record(test, loaded)
     theirs = evaluate(if_b_never_comes(contested)) if contested else None
-    doubts = doubts_about(loaded, live, detail, as_of, test.period[1])
+    doubts = doubts_about(loaded, live, detail, as_of, test.period[1], paired_numbers(test))
     store_stakes(test, live_record, live, detail)
     return Evaluation(
         test=test,

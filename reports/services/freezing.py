@@ -86,8 +86,7 @@ def issue_one_sided(
     with editing(actor, test, Right.SIGN, refusals.UNSETTLED) as edit:
         label = _one_sided_label(edit.test, actor.side.value)
         record = full_record(edit.test)
-        digest, own = decisions.facts_digest(test, record), own_result(record, actor.party)
-        decisions.check_facts_seen(facts, digest)
+        digest, own = decisions.checked_digest(record, facts), own_result(record, actor.party)
         proposal = checked_proposal(actor, edit.test, draft, recompute(test.pk).result, own)
         proposal.facts = digest
         proposal.save()

@@ -26,7 +26,7 @@ from tests.access.visitors import (
     TOKENS,
     USERS,
 )
-from tests.cast import PASSWORD
+from tests.cast import PASSWORD, at
 from tests.rams.records import case
 from tests.reports.scenes import picture
 from tests.studies.scenes import FMECA
@@ -221,7 +221,7 @@ FLOOR = {
     "taps": page(write=LOGGERS, data=file(_queue, "queue.json")),
     "confirm_times": button(REVIEWERS, lambda s: {"tap": s.doubted_tap.pk}),
     "settle_tap": button(USERS, REASON),
-    "decide_twins": button(LOGGERS, {"merge": ""}),
+    "decide_twins": button(USERS, {"merge": ""}),
     "waive_tablet": button(
         SIGNATORIES, REASON, state="in_review", ids=lambda s: {"tablet_id": s.silent_tablet.pk}
     ),
@@ -240,6 +240,11 @@ REVIEW = {
     "mark_seen": Route(asks=INSIDERS),
     "incident": page(write=REVIEWERS, data={"reason": "Another"}),
     "agree": button(REVIEWERS, version("unstated"), ids=entry("unstated")),
+    "take_time": button(
+        LOGGERS, version("doubted", moment="d", at=at("11:10").isoformat()), ids=entry("doubted")
+    ),
+    "regroup": form(USERS, lambda s: {"report": s.doubted.pk}, ids=entry("doubted")),
+    "decide_pair": button(USERS),
     "preview_position": Route(asks=REVIEWERS),
     "comment": page(write=REVIEWERS | {"observer"}, data={"text": TEXT}, asks=INSIDERS),
     "attachment": page(),

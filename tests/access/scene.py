@@ -203,6 +203,8 @@ def _review(scene):
     scene.attachment = Attachment.objects.get(test=test, withdrawn_at=None)
     scene.unstated = _incident(cast, test, "11:00 11:05 11:10 11:30")
     scene.proposal = _incident(cast, test, "08:10 08:11 08:12 08:13", by=cast.supplier)
+    _incident(cast, test, "11:00 - - 11:10", machine=cast.machines[1])
+    scene.doubted = _incident(cast, test, "11:00 - - 11:20", by=cast.user, machine=cast.machines[1])
     scene.motion = lifecycle.make_motion(cast.user, test, "void", TEXT)
     scene.incident.refresh_from_db()
 

@@ -48,7 +48,7 @@ def test_each_side_sees_each_incident_in_one_box(cast, running, inbox):
     assert users == [[1, 2], [3], [4], [5], [6], [1, 2, 3, 4, 5, 6]]
     assert suppliers[:2] == [[1, 3], [2]]
     counts = [count for _box, _label, count in inbox(cast.user, running).context["boxes"]]
-    assert counts == [2, 1, 1, 1, 1, 6]
+    assert counts == [2, 1, 1, 1, 1, 6, 0]
 
 
 def test_an_observer_finds_under_each_side_all_that_waits_for_it(cast, running, inbox, client_of):

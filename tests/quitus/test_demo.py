@@ -1,6 +1,7 @@
 import pytest
 
 from acceptance.models import AcceptanceTest
+from incidents.record import full_record
 from quitus.demo.data import ensure_demo
 from reports.services.evaluations import recompute
 from studies.calculation import Calculation
@@ -21,6 +22,8 @@ def test_the_demo_has_a_week_to_sign_a_deciding_dispute_and_a_plant(db, settings
     running = recompute(AcceptanceTest.objects.get(name="Six-month acceptance").pk).result
     verdicts = [machine.verdict for machine in running.machines]
     assert verdicts == ["accepted", "undecided", "incomplete", "accepted"]
+    signalled = full_record(AcceptanceTest.objects.get(name="Six-month acceptance"))["incidents"]
+    assert [("differing" in one) for one in signalled if "sources" in one] == [False] * 3 + [True]
     early, late = (
         recompute(test.pk).result
         for test in AcceptanceTest.objects.filter(name__startswith="Plant").order_by("created_at")

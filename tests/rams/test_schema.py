@@ -151,7 +151,8 @@ def test_the_schema_has_a_key_for_every_field_of_a_record_and_an_incident():
     of_record = {*schema["properties"], *schema["allOf"][-1]["then"]["properties"]}
     assert of_record == {"format", *(field.name for field in fields(Record))}
     of_incident = set(schema["$defs"]["incident"]["properties"])
-    assert of_incident == {field.name for field in fields(Incident)}
+    not_evaluated = {"sources", "left_out", "differing", "overlaps"}
+    assert of_incident == {field.name for field in fields(Incident)} | not_evaluated
 
 
 def test_a_new_term_is_taken_only_under_its_edition(monkeypatch):

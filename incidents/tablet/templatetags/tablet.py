@@ -32,4 +32,4 @@ def late_taps(test: AcceptanceTest) -> QuerySet[Tap]:
 @register.simple_tag
 def open_questions(test: AcceptanceTest) -> int:
     """How many taps wait for a decision."""
-    return follow_up.open_questions(test) if test.is_editable else 0
+    return follow_up.taps_to_check(test) if test.is_editable else 0

@@ -87,7 +87,7 @@ def test_setting_a_tap_aside_needs_its_own_side_and_a_reason(cast, test, one):
         follow_up.set_aside(cast.operator, held, " ")
     follow_up.set_aside(cast.operator, held, "Wrong machine")
     assert AuditEntry.objects.last().after["reason"] == "Wrong machine"
-    assert follow_up.open_questions(test) == 0
+    assert follow_up.taps_to_check(test) == 0
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
