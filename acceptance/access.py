@@ -6,10 +6,11 @@ from typing import Any, cast
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.utils import timezone
 
+from acceptance import plain_sql
 from acceptance.actors import Actor, Right
 from acceptance.errors import DomainError, ForbiddenError
 from acceptance.models import AcceptanceTest, Account, Installation, Membership, Role
@@ -71,10 +72,12 @@ def visit_installation(
 ) -> Visit:
     """Load an installation for a member, check `right` if given, and activate its time zone."""
     account = account_of(request)
-    members = Membership.objects.select_related("installation")
-    membership = get_object_or_404(
-        members, installation=installation_id, account=account, removed_at=None
+    belongs = "installation_id = %s AND account_id = %s AND removed_at IS NULL"
+    membership = plain_sql.first(
+        Membership, belongs, installation_id, account.pk, related="installation"
     )
+    if membership is None:
+        raise Http404
     membership.account = account
     if membership.role == Role.SIGNATORY:
         check_demand(membership)
@@ -87,7 +90,9 @@ def visit_installation(
 
 def visit_test(request: HttpRequest, test_id: UUID, right: Right | None = None) -> VisitOfTest:
     """Load a test for a member, with the same checks as `visit_installation`."""
-    test = get_object_or_404(AcceptanceTest.objects.select_related("terms"), pk=test_id)
+    test = plain_sql.first(AcceptanceTest, "id = %s", test_id, related="terms")
+    if test is None:
+        raise Http404
     visit = visit_installation(request, test.installation_id, right)
     test.installation = visit.installation
     return VisitOfTest(request, visit.actor, visit.installation, test)

@@ -10,6 +10,7 @@ from uuid import UUID
 from django.db import models
 from django.utils import timezone
 
+from acceptance import plain_sql
 from acceptance.actors import Actor
 from acceptance.models import AuditEntry
 from rams import history
@@ -102,7 +103,8 @@ def append(chain: UUID, changes: Sequence[Change]) -> AuditEntry:
 
 def head(chain: UUID) -> AuditEntry | None:
     """Return a chain's newest entry."""
-    return AuditEntry.objects.filter(chain=chain).order_by("-sequence").first()
+    newest = "chain = %s ORDER BY sequence DESC LIMIT 1"
+    return plain_sql.first(AuditEntry, newest, chain, without=("before", "after"))
 
 
 def export_chain(chain: UUID) -> list[dict[str, Any]]:

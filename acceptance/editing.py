@@ -10,7 +10,7 @@ from typing import Any
 from django.db import models, transaction
 from django.utils.translation import gettext as _
 
-from acceptance import audit, signals, vocabulary
+from acceptance import audit, plain_sql, signals, vocabulary
 from acceptance.actors import Actor, Right
 from acceptance.errors import ConflictError, StateError
 from acceptance.models import AcceptanceTest, AuditEntry, Installation, State
@@ -64,7 +64,7 @@ def editing(
     """
     actor.require(right, test.installation_id)
     with transaction.atomic():
-        stored = AcceptanceTest.objects.select_for_update(no_key=True).get(pk=test.pk)
+        stored = plain_sql.rows(AcceptanceTest, f"id = %s{plain_sql.locking()}", test.pk)[0]
         edit = Edit(actor, copy(stored))
         if edit.test.state not in states:
             raise StateError(_state_refusal(State(edit.test.state)))

@@ -6,7 +6,8 @@ from typing import Any
 
 from acceptance.actors import Actor
 from acceptance.models import AcceptanceTest
-from incidents.models import Agreement, Category, CycleCount, Incident, Period
+from incidents.models import Agreement, Category, CycleCount, Incident, Observation, Period
+from incidents.services.stops.sources import adopted_incident
 from quitus.demo import people
 from quitus.demo.script import FAULTS, Script
 
@@ -33,10 +34,11 @@ def build(
         script.log(Period, kind="shift", start=script.at(day, "06:00"), end=script.at(day, "22:00"))
     chance = random.Random(9221)  # noqa: S311
     mean_s = min(round(0.052 * machines * days * SHIFT_S / max(incidents, 1)), 3600)
-    Incident.objects.bulk_create(
+    stored = Incident.objects.bulk_create(
         (_incident(script, number + 1, days, mean_s, chance) for number in range(incidents)),
         batch_size=500,
     )
+    Observation.objects.bulk_create(map(adopted_incident, stored), batch_size=500)
     for machine in stage.machines:
         at = script.at(days - 1, "21:00")
         script.log(CycleCount, kind="count", machine=machine, at=at, value=380 * days)

@@ -103,7 +103,7 @@ def one_tap(url: str, plants: dict[str, Plant]) -> int:
         medians[size], baseline = percentile(tablet.times, 0.5), percentile(bare.times, 0.5)
         print(f"  one tap, {size}: {medians[size]:.1f} ms; a bare insert: {baseline:.1f} ms")
         if size == "usual":
-            print(f"  against the bare insert: {medians[size] / baseline:.2f} (target: at most 3)")
+            print(f"  against the bare insert: {medians[size] / baseline:.2f}")
     print(f"  large against usual: {medians['large'] / medians['usual']:.2f} (target: at most 1.3)")
     return TAPS * len(plants)
 

@@ -8,6 +8,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from acceptance import plain_sql
 from acceptance.models.installations import Installation, Machine
 from acceptance.models.people import Party
 from rams.record import RULES
@@ -96,7 +97,7 @@ class Terms(models.Model):
     @cached_property
     def machine_ids(self) -> set[int]:
         """The primary keys of the machines."""
-        return {row.machine_id for row in self.machine_rows}
+        return set(plain_sql.numbers(MachineTerms, "machine_id", "terms_id = %s", self.pk))
 
     @cached_property
     def machine_rows(self) -> list["MachineTerms"]:

@@ -4,7 +4,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from acceptance import actions
+from acceptance import actions, plain_sql
 from acceptance.actors import Actor, Right
 from acceptance.audit import snapshot
 from acceptance.editing import Edit, editing
@@ -44,7 +44,7 @@ def close_test(actor: Actor, test: AcceptanceTest) -> None:
 
 def open_motion(test: AcceptanceTest) -> Motion | None:
     """Return the request that waits for an answer."""
-    return Motion.objects.filter(test=test, ended_at=None).first()
+    return plain_sql.first(Motion, "test_id = %s AND ended_at IS NULL", test.pk)
 
 
 def make_motion(actor: Actor, test: AcceptanceTest, kind: str, reason: str) -> Motion:

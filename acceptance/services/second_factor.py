@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from acceptance import actions, throttle
+from acceptance import actions, plain_sql, throttle
 from acceptance.actors import Actor
 from acceptance.editing import editing_installation
 from acceptance.errors import DomainError, SecondFactorNeededError
@@ -34,8 +34,10 @@ def is_demanded(account: Account) -> bool:
 
 def check_demand(signatory: Membership) -> None:
     """Refuse a signatory who lacks the second factor that their installation demands."""
-    demands = FactorDemand.objects.filter(installation=signatory.installation_id)
-    if demands.exists() and not has_second_factor(signatory.account):
+    demands = plain_sql.numbers(
+        FactorDemand, "1", "installation_id = %s", signatory.installation_id
+    )
+    if demands and not has_second_factor(signatory.account):
         raise SecondFactorNeededError(_("This installation demands a second factor."))
 
 

@@ -10,6 +10,7 @@ from datetime import UTC, datetime
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from acceptance import plain_sql
 from acceptance.audit import snapshot
 from acceptance.editing import Edit
 from acceptance.models import Terms
@@ -42,6 +43,8 @@ def lapse_after_changes(edit: Edit, changes: Sequence[tuple[Entry, Entry | None]
             if row.machine_id in stated and stated[row.machine_id].clip(*stretch)
         ]
     for entry, row, stretch in stretches:
+        if isinstance(row, Incident) and not _is_any_stated_since(row):
+            continue  # as when a stop is logged live
         touched = _stated(edit).exclude(pk=entry.pk).filter(_overlapping(stretch))
         if row.machine_id:
             touched = touched.filter(machine=row.machine_id)
@@ -77,6 +80,12 @@ def lapse(edit: Edit, incidents: Iterable[Incident]) -> None:
 def _stated(edit: Edit) -> QuerySet[Incident]:
     incidents = Incident.standing(edit.test).exclude(agreement=Agreement.UNSTATED)
     return incidents.select_related("machine")
+
+
+def _is_any_stated_since(incident: Incident) -> bool:
+    later = "test_id = %s AND a >= %s AND machine_id = %s AND agreement <> %s ORDER BY a LIMIT 1"
+    values = incident.test_id, incident.a, incident.machine_id, Agreement.UNSTATED.value
+    return bool(plain_sql.numbers(Incident, "1", later, *values))
 
 
 def _stated_time(edit: Edit) -> dict[int | None, Clock]:

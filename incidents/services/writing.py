@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Final, NamedTuple, TypeVar
 
 from django.db import models
-from django.db.models import Max
 
-from acceptance import audit
+from acceptance import audit, plain_sql
 from acceptance.editing import Edit, changed_fields
 from acceptance.models import AcceptanceTest
 from incidents import actions
@@ -84,7 +83,7 @@ def seal(edit: Edit) -> None:
 
 
 def _last_number(test: AcceptanceTest) -> int:
-    return Incident.objects.filter(test=test).aggregate(last=Max("number"))["last"] or 0
+    return plain_sql.numbers(Incident, "COALESCE(MAX(number), 0)", "test_id = %s", test.pk)[0]
 
 
 def _log(edit: Edit, one: Write) -> None:

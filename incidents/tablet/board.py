@@ -7,9 +7,10 @@ from typing import Any
 from uuid import UUID
 
 from django.core.cache import cache
-from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.db.models import F, OuterRef, Subquery
 from django.utils import timezone
 
+from acceptance import plain_sql
 from acceptance.models import AcceptanceTest, Installation, Machine, Party, State
 from incidents.models import CycleCount, Incident, Observation
 from incidents.services.stop_doubts import overlapping_pairs
@@ -34,8 +35,7 @@ def choose_test(
 
     A device keeps to its test until that is over and another is under way.
     """
-    begun = installation.tests.filter(terms__isnull=False).select_related("terms")
-    tests = list(begun.order_by("-terms__starts_at"))
+    tests = _begun(installation.pk)
     now = timezone.now()
     running = [test for test in tests if test.state == State.RUNNING]
     under_way = [test for test in running if test.period[0] <= now < test.period[1]]
@@ -72,9 +72,17 @@ def board(
     }
 
 
-def _unsettled(tablet_id: UUID, test_id: UUID) -> QuerySet[Tap]:
-    taps = Tap.objects.filter(tablet=tablet_id, status__in=UNSETTLED, test=test_id)
-    return taps.defer("photo").order_by("at")[:50]
+def _begun(installation_id: UUID) -> list[AcceptanceTest]:
+    """The tests that have terms, the latest first."""
+    begun = "installation_id = %s AND terms_id IS NOT NULL"
+    tests = plain_sql.rows(AcceptanceTest, begun, installation_id, related="terms")
+    return sorted(tests, key=lambda test: test.period[0], reverse=True)
+
+
+def _unsettled(tablet_id: UUID, test_id: UUID) -> list[Tap]:
+    unsettled = f"tablet_id = %s AND status IN ({plain_sql.marks(UNSETTLED)}) AND test_id = %s"
+    values = tablet_id, *map(str, UNSETTLED), test_id
+    return plain_sql.rows(Tap, f"{unsettled} ORDER BY at LIMIT 50", *values, without=("photo",))
 
 
 def _cached_test(test: AcceptanceTest, party: str, known: int | None) -> Any:

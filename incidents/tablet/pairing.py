@@ -7,6 +7,7 @@ from uuid import UUID
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from acceptance import plain_sql
 from acceptance.actors import Actor, Right
 from acceptance.audit import snapshot
 from acceptance.editing import editing_installation
@@ -74,13 +75,9 @@ def revoke(actor: Actor, tablet: Tablet) -> None:
 
 def paired_tablet(installation_id: UUID, token: str) -> Tablet | None:
     """Return the paired tablet that has this token, unless it is revoked."""
-    own = Tablet.objects.select_related("installation").filter(
-        installation=installation_id,
-        secret_hash=hash_secret(token),
-        paired_at__isnull=False,
-        revoked_at=None,
-    )
-    return own.first()
+    works = "secret_hash = %s AND paired_at IS NOT NULL AND revoked_at IS NULL"
+    tablet = plain_sql.first(Tablet, works, hash_secret(token), related="installation")
+    return tablet if tablet and tablet.installation_id == installation_id else None
 
 
 def browser_of(actor: Actor, device: UUID) -> Tablet:

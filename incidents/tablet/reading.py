@@ -9,6 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from pydantic import ValidationError
 
+from acceptance import plain_sql
 from acceptance.models import AcceptanceTest, Machine
 from incidents.tablet.clocks import true_time
 from incidents.tablet.messages import Envelope, Sync, TapMessage
@@ -51,18 +52,13 @@ def read_tap(delivery: Delivery, test: AcceptanceTest, envelope: Envelope, sent:
     tap.values = message.values.model_dump(mode="json", exclude_none=True)
     _set_times(tap, message, delivery)
     if message.machine is not None:
-        tap.machine = _machine(test, message.machine)
+        own = "id = %s AND installation_id = %s"
+        tap.machine = plain_sql.first(Machine, own, message.machine, test.installation_id)
         if tap.machine is None:
             tap.reason = _("This machine is not part of the test.")
             return tap
     tap.kind = message.kind
     return tap
-
-
-def _machine(test: AcceptanceTest, key: int) -> Machine | None:
-    """One that newer terms have left out is still named, so that its tap can be tried again."""
-    tested = (row.machine for row in test.agreed_terms.machine_rows if row.machine_id == key)
-    return next(tested, None) or test.installation.machines.filter(pk=key).first()
 
 
 def _set_times(tap: Tap, message: TapMessage, delivery: Delivery) -> None:

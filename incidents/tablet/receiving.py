@@ -12,6 +12,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from pydantic import ValidationError
 
+from acceptance import plain_sql
 from acceptance.actors import Right
 from acceptance.editing import Edit, editing
 from acceptance.models import AcceptanceTest, State
@@ -93,10 +94,9 @@ def _read(delivery: Delivery, tests: dict[UUID, AcceptanceTest | None], sent: An
         return left(_("This entry cannot be read (%(key)s).") % {"key": "id, test, party"})
     tablet = delivery.tablet
     if envelope.test not in tests:
-        begun = AcceptanceTest.objects.select_related("terms").filter(
-            pk=envelope.test, installation=tablet.installation_id, terms__isnull=False
-        )
-        tests[envelope.test] = begun.first()
+        found = plain_sql.first(AcceptanceTest, "id = %s", envelope.test, related="terms")
+        is_own = found and found.terms_id and found.installation_id == tablet.installation_id
+        tests[envelope.test] = found if is_own else None
     if (test := tests[envelope.test]) is None:
         return left(_("This server does not know the test that this entry belongs to."))
     if envelope.party != tablet.party:
@@ -135,8 +135,7 @@ def _store(parcels: list[_Parcel]) -> int:
 
 
 def _unpack(edit: Edit, parcel: _Parcel) -> None:
-    known = Tap.objects.filter(pk__in=[tap.pk for tap in parcel.taps]).values_list("pk", flat=True)
-    fresh = [tap for tap in parcel.taps if tap.pk not in known]
+    fresh = [tap for tap in parcel.taps if not plain_sql.numbers(Tap, "1", "id = %s", tap.pk)]
     for tap in fresh:
         if str(tap.pk) in parcel.undone:
             tap.status = Status.UNDONE

@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection
 from uuid import UUID
 
 from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from acceptance import plain_sql
 from acceptance.actors import Right
 from acceptance.editing import Edit, editing
 from acceptance.errors import DomainError, StateError
@@ -81,8 +81,9 @@ def settle_held(test: AcceptanceTest, machines: Collection[int | None] = (None,)
             return
 
 
-def _held(test_id: UUID) -> QuerySet[Tap]:
-    return Tap.objects.filter(test=test_id, status=Status.HELD).defer("photo").order_by("at")
+def _held(test_id: UUID) -> list[Tap]:
+    held = "test_id = %s AND status = %s ORDER BY at"
+    return plain_sql.rows(Tap, held, test_id, Status.HELD.value, without=("photo",))
 
 
 def retry(test: AcceptanceTest, tap: Tap, statuses: tuple[Status, ...] = UNSETTLED) -> None:

@@ -9,6 +9,7 @@ from uuid import UUID
 from django.db.models import Q
 from django.utils import timezone
 
+from acceptance import plain_sql
 from acceptance.background import enqueue
 from acceptance.locks import one_at_a_time
 from acceptance.models import AcceptanceTest, State
@@ -126,7 +127,7 @@ def _computed(test: AcceptanceTest) -> Evaluation:
 
 
 def _stored(test_id: UUID, without: Collection[str]) -> Evaluation | None:
-    return Evaluation.objects.filter(test=test_id).defer(*without).first()
+    return plain_sql.first(Evaluation, "test_id = %s", test_id, without=tuple(without))
 
 
 def _store_unless_older(new: Evaluation) -> None:

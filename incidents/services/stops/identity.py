@@ -23,9 +23,9 @@ class Derived:
 
     @property
     def reports(self) -> list[Observation]:
-        """The rows that say that the machine stopped, in the order in which they were received."""
+        """The rows that say that the machine stopped, in the order in which they were stored."""
         stops = (row for row in self.rows if row.kind == Kind.STOP)
-        return sorted(stops, key=lambda row: row.received_at)
+        return sorted(stops, key=lambda row: (row.pk is None, row.pk or row.at))
 
 
 class Known(NamedTuple):

@@ -166,7 +166,7 @@ def _as_proposal(edit: Edit, offer: Offer, subject: Incident, earlier: Proposal 
     if proposal.status == Status.CONFIRMS:
         proposal.status = Status.WAITING
     if earlier is None:
-        latest = max(offer.rows, key=lambda row: row.received_at)
+        latest = max(offer.rows, key=lambda row: row.pk)
         proposal.proposed_by, proposal.via = latest.author, latest.via
     return proposal
 

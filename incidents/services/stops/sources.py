@@ -12,6 +12,7 @@ from acceptance.models import AcceptanceTest, Machine, Party, Via
 from incidents.models import Incident, Observation, Proposal
 from incidents.models.proposals import UPHELD
 from incidents.services.writing import chunks
+from rams.attribution import NEVER
 from rams.stops import observations as pure
 from rams.stops.observations import MOMENTS, Kind
 
@@ -132,6 +133,7 @@ def adopted_incident(incident: Incident) -> Observation:
         incident.pk,
         incident.logged_at,
     )
+    row.end = row.values.get("d", NEVER)
     return row
 
 

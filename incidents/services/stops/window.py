@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from uuid import UUID
 
+from acceptance import plain_sql
 from acceptance.models import AcceptanceTest, Machine
 from incidents.models import Agreement, Incident, Observation
 from incidents.services.stops import sources
@@ -12,8 +13,11 @@ from rams.attribution import NEVER
 from rams.stops.derivation import derive
 from rams.stops.observations import DECISIONS, MOMENT_OF, Kind
 
-# How many earlier stops are loaded at first, and by what factor that grows if they change too.
-_CONTEXT, _GROWTH = 1, 4
+# By what factor the number of earlier stops in a window grows if they turn out to change too.
+_GROWTH = 4
+_STATES = ", ".join(f"'{state}'" for state in sorted(Observation.STANDING))
+_STANDING = f"test_id = %s AND machine_id = %s AND state IN ({_STATES})"
+_STOPS = f"{_STANDING} AND kind = '{Kind.STOP}'"
 
 Extent = tuple[int, int]
 
@@ -33,13 +37,12 @@ class Window:
         since: int = NEVER,
     ) -> None:
         self.test, self.machine, self.changed = test, machine, changed
-        self._standing = Observation.objects.filter(
-            test=test, machine=machine, state__in=Observation.STANDING
-        )
+        self._own = test.pk, machine.pk
         since = min(since, self._own_previous_stop(), *(row.start for row in changed))
-        depth = _CONTEXT
+        # A new B, C or D mostly falls into a stop that is under way, and then needs no earlier one.
+        depth = 0 if changed and all(not row.pk and row.kind in MOMENT_OF for row in changed) else 1
         while True:
-            self.edge = self._end_of_earlier_stop(since, depth)
+            self.edge = self._end_of_earlier_stop(since, depth) if depth else since
             self.rows = self._load()
             if (named := self._start_of_unloaded_stop()) < since:
                 since = named
@@ -49,9 +52,10 @@ class Window:
             self.protocol = self._derive(Observation.IN_PROTOCOL)
             self.suppliers = self._derive(Observation.UPHELD_BY_SUPPLIER) if self.pending else []
             self._extents = self._measure()
-            if self._is_edge_unchanged():
+            is_placed = depth or all(id(row) in self._extents for row in changed)
+            if is_placed and self._is_edge_unchanged():
                 break
-            depth *= _GROWTH
+            depth = depth * _GROWTH or 1
         self.earlier_ids = {row.incident_id for row in self.rows if row.incident_id}
         self._identify()
 
@@ -72,17 +76,24 @@ class Window:
         if not events:
             return NEVER
         first = min(events, key=lambda row: row.at)
-        own = self._standing.filter(kind=Kind.STOP, source=first.source, at__lt=first.at)
-        return next(iter(own.order_by("-end").values_list("start", flat=True)[:1]), NEVER)
+        latest = f'{_STOPS} AND source = %s AND at < %s ORDER BY "end" DESC LIMIT 1'
+        found = plain_sql.numbers(Observation, "start", latest, *self._own, first.source, first.at)
+        return min(found, default=NEVER)
 
     def _end_of_earlier_stop(self, since: int, depth: int) -> int:
-        earlier = self._standing.filter(kind=Kind.STOP, end__lt=since)
-        ends = earlier.order_by("-end").values_list("end", flat=True).distinct()
-        return next(iter(ends[depth - 1 : depth]), -NEVER)
+        earlier = f'{_STOPS} AND "end" < %s ORDER BY "end" DESC LIMIT 1 OFFSET %s'
+        ends = plain_sql.numbers(
+            Observation, 'DISTINCT "end"', earlier, *self._own, since, depth - 1
+        )
+        return min(ends, default=-NEVER)
 
     def _load(self) -> list[Observation]:
         """Stored rows come first and by age, which is the order in which decisions were made."""
-        stored = {row.pk: row for row in self._standing.filter(end__gte=self.edge)}
+        reaching = f'{_STANDING} AND "end" >= %s', *self._own, self.edge
+        stored = {
+            row.pk: row
+            for row in plain_sql.rows(Observation, *reaching, without=("test", "received_at"))
+        }
         stored.update({row.pk: row for row in self.changed if row.pk})
         rows = [stored[key] for key in sorted(stored)]
         rows += [row for row in self.changed if not row.pk]
@@ -146,7 +157,8 @@ class Window:
         keys = {UUID(row.key) for row in self.rows if row.kind == Kind.STOP}
         self.incidents: dict[UUID, Incident] = {}
         for ids in chunks(list(self.earlier_ids | keys)):
-            self.incidents.update({one.pk: one for one in Incident.objects.filter(pk__in=ids)})
+            found = plain_sql.rows(Incident, f"id IN ({plain_sql.marks(ids)})", *ids)
+            self.incidents.update({one.pk: one for one in found})
         used = set(self.incidents)
         own = [one for one in self.incidents.values() if one.test_id == self.test.pk]
         for incident in own:

@@ -15,6 +15,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 
+from acceptance import plain_sql
 from acceptance.errors import DomainError
 from acceptance.uploads import MEGABYTE
 from incidents.tablet import pairing, receiving
@@ -23,6 +24,7 @@ from incidents.tablet.board import choose_test
 from incidents.tablet.credentials import Credentials, credentials_of
 from incidents.tablet.group_commit import UnconfirmedError
 from incidents.tablet.messages import Pairing, Report, SignOut
+from incidents.tablet.models import Tablet
 from incidents.tablet.reading import milliseconds
 from incidents.tablet.settling import settle_held
 from incidents.tablet.sign_ins import sign_in_id
@@ -75,7 +77,9 @@ def board(delivery: Credentials, report: Report) -> HttpResponse:
     tablet = delivery.tablet
     test, choices = choose_test(tablet.installation, report.test)
     # Members who have signed out used the same queue, so the report is theirs too.
-    browsers = tablet.installation.tablets.filter(device=report.device)
+    browsers = plain_sql.rows(
+        Tablet, "installation_id = %s AND device = %s", tablet.installation_id, report.device
+    )
     for one in {*delivery.tablets, *browsers}:
         receiving.note_report(one, report, test)
     described = describe(tablet, test, choices, report.revision)

@@ -1,0 +1,127 @@
+"""Plain SQL for the few reads that every tap and every poll makes. All else uses the ORM.
+
+The ORM takes several times as long to build such a query as the database takes to answer it, and a
+full warehouse makes about a thousand of them a second (`benchmarks/server.py`). A `condition` is
+SQL that both databases understand, written in the source: values only ever go in as parameters.
+"""
+
+import json
+from collections.abc import Callable, Collection, Sequence
+from datetime import UTC, datetime
+from functools import cache
+from typing import Any, Generic, TypeVar
+from uuid import UUID
+
+from django.db import DEFAULT_DB_ALIAS, connections, models
+
+Row = TypeVar("Row", bound=models.Model)
+
+_ADAPTERS: dict[type, "models.Field[Any, Any]"] = {
+    UUID: models.UUIDField(),
+    datetime: models.DateTimeField(),
+}
+
+
+def rows(
+    model: type[Row],
+    condition: str,
+    *parameters: object,
+    without: tuple[str, ...] = (),
+    related: str = "",
+) -> list[Row]:
+    """Return a model's rows `WHERE condition`, with the fields in `without` deferred.
+
+    `related` names a foreign key whose row is loaded too. The rows are then in no order.
+    """
+    own = _reader(model, without)
+    query = _select(model, own.columns, condition)
+    if not related:
+        return [own.instance(values) for values in _fetch(query, parameters)]
+    key: Any = model._meta.get_field(related)
+    other, width, found = _reader(key.related_model, ()), len(own.names), []
+    theirs = _select(key.related_model, other.columns, "TRUE")
+    join = f"({query}) own LEFT JOIN ({theirs}) other ON other.id = own.{key.column}"
+    for values in _fetch(f"SELECT * FROM {join}", parameters):  # noqa: S608
+        found.append(row := own.instance(values[:width]))
+        if getattr(row, key.attname) is not None:
+            setattr(row, related, other.instance(values[width:]))
+    return found
+
+
+def first(
+    model: type[Row],
+    condition: str,
+    *parameters: object,
+    without: tuple[str, ...] = (),
+    related: str = "",
+) -> Row | None:
+    """Return the first of those rows, if there is one."""
+    return next(iter(rows(model, condition, *parameters, without=without, related=related)), None)
+
+
+def numbers(
+    model: type[models.Model], expression: str, condition: str, *parameters: object
+) -> list[int]:
+    """Return a whole number for each of those rows, such as a column, or 1 to count them."""
+    return [number for (number,) in _fetch(_select(model, expression, condition), parameters)]
+
+
+def marks(values: Collection[object]) -> str:
+    """Return the placeholders of `IN (…)` for a few values."""
+    return ", ".join(["%s"] * len(values))
+
+
+def locking() -> str:
+    """Return what `select_for_update(no_key=True)` adds to a query on this database."""
+    return " FOR NO KEY UPDATE" if connections[DEFAULT_DB_ALIAS].vendor == "postgresql" else ""
+
+
+def _select(model: type[models.Model], columns: str, condition: str) -> str:
+    return f"SELECT {columns} FROM {model._meta.db_table} WHERE {condition}"  # noqa: S608
+
+
+def _fetch(query: str, parameters: Collection[object]) -> list[tuple[Any, ...]]:
+    connection = connections[DEFAULT_DB_ALIAS]
+    adapted = [
+        field.get_db_prep_value(value, connection) if field else value
+        for value in parameters
+        for field in [_ADAPTERS.get(type(value))]
+    ]
+    with connection.cursor() as cursor:
+        cursor.execute(query, adapted)
+        return list(cursor.fetchall())
+
+
+class _Reader(Generic[Row]):
+    """Makes instances of a model from what a cursor gives for its columns."""
+
+    def __init__(self, model: type[Row], without: tuple[str, ...]) -> None:
+        fields = [field for field in model._meta.concrete_fields if field.name not in without]
+        self._model = model
+        self.names = [field.attname for field in fields]
+        self.columns = ", ".join(f'"{field.column}"' for field in fields)
+        self._converters = [
+            (n, one) for n, field in enumerate(fields) if (one := _converter(field))
+        ]
+
+    def instance(self, stored: Sequence[Any]) -> Row:
+        values = list(stored)
+        for place, convert in self._converters:
+            if values[place] is not None:
+                values[place] = convert(values[place])
+        return self._model.from_db(DEFAULT_DB_ALIAS, self.names, values)
+
+
+_reader = cache(_Reader)
+
+
+def _converter(field: Any) -> Callable[[Any], object] | None:
+    """SQLite has no types for these, and Django asks PostgreSQL for JSON as text."""
+    field = field.target_field if field.is_relation else field
+    if isinstance(field, models.JSONField):
+        return json.loads
+    if isinstance(field, models.DateTimeField):
+        return lambda moment: moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    if isinstance(field, models.UUIDField):
+        return lambda key: UUID(key) if isinstance(key, str) else key
+    return field.to_python if isinstance(field, models.DecimalField) else None
