@@ -97,7 +97,7 @@ def append(chain: UUID, changes: Sequence[Change]) -> AuditEntry:
         )
         entry.hash = previous = history.entry_hash(snapshot(entry, history.SEALED_KEYS))
         entries.append(entry)
-    AuditEntry.objects.bulk_create(entries, batch_size=1000)
+    plain_sql.insert_all(entries)
     return entries[-1]
 
 

@@ -71,7 +71,7 @@ def editing(
         yield edit
         if edit.changes:
             edit.test.revision = audit.append(test.pk, edit.changes).sequence
-            edit.test.save(update_fields=changed_fields(edit.test, stored))
+            plain_sql.update([edit.test], changed_fields(edit.test, stored))
             signals.test_edited.send(AcceptanceTest, test=edit.test)
 
 

@@ -1,4 +1,4 @@
-"""Plain SQL for the few reads that every tap and every poll makes. All else uses the ORM.
+"""Plain SQL for the few queries that every tap and every poll makes. All else uses the ORM.
 
 The ORM takes several times as long to build such a query as the database takes to answer it, and a
 full warehouse makes about a thousand of them a second (`benchmarks/server.py`). A `condition` is
@@ -6,7 +6,7 @@ SQL that both databases understand, written in the source: values only ever go i
 """
 
 import json
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import UTC, datetime
 from functools import cache
 from typing import Any, Generic, TypeVar
@@ -16,6 +16,7 @@ from django.db import DEFAULT_DB_ALIAS, connections, models
 
 Row = TypeVar("Row", bound=models.Model)
 
+_FEW = 8
 _ADAPTERS: dict[type, "models.Field[Any, Any]"] = {
     UUID: models.UUIDField(),
     datetime: models.DateTimeField(),
@@ -64,6 +65,44 @@ def numbers(
 ) -> list[int]:
     """Return a whole number for each of those rows, such as a column, or 1 to count them."""
     return [number for (number,) in _fetch(_select(model, expression, condition), parameters)]
+
+
+def insert(row: models.Model) -> None:
+    """Add a row as `bulk_create` would: its fields' `pre_save` runs, and no signal is sent."""
+    connection, meta = connections[DEFAULT_DB_ALIAS], row._meta
+    fields = [one for one in meta.concrete_fields if not (one.primary_key and row.pk is None)]
+    values = [one.get_db_prep_save(one.pre_save(row, True), connection) for one in fields]
+    columns = ", ".join(f'"{one.column}"' for one in fields)
+    query = f"INSERT INTO {meta.db_table} ({columns}) VALUES ({marks(fields)})"  # noqa: S608
+    returns = row.pk is None and connection.vendor == "postgresql"
+    with connection.cursor() as cursor:
+        cursor.execute(query + " RETURNING id" * returns, values)
+        if row.pk is None:
+            row.pk = cursor.fetchone()[0] if returns else cursor.lastrowid
+    row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+
+
+def insert_all(new: Sequence[models.Model]) -> None:
+    """Add rows of one model, and give each its id. Many go through `bulk_create`."""
+    # SQLite before 3.35 returns no ids from a bulk insert.
+    if len(new) > _FEW and connections[DEFAULT_DB_ALIAS].features.can_return_rows_from_bulk_insert:
+        type(new[0]).objects.bulk_create(new, batch_size=1000)  # type: ignore[attr-defined]
+        return
+    for row in new:
+        insert(row)
+
+
+def update(stored: Sequence[models.Model], values: Mapping[str, object]) -> None:
+    """Set the same fields in a few rows of one model, as `QuerySet.update` would."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    meta: Any = stored[0]._meta
+    fields = {meta.get_field(name): value for name, value in values.items()}
+    changes = ", ".join(f'"{field.column}" = %s' for field in fields)
+    query = f"UPDATE {meta.db_table} SET {changes} WHERE id IN ({marks(stored)})"  # noqa: S608
+    parameters = [field.get_db_prep_save(value, connection) for field, value in fields.items()]
+    parameters += [meta.pk.get_db_prep_value(row.pk, connection) for row in stored]
+    with connection.cursor() as cursor:
+        cursor.execute(query, parameters)
 
 
 def marks(values: Collection[object]) -> str:

@@ -36,6 +36,8 @@ def write(edit: Edit, writes: Sequence[Write], advance: Progress | None = None) 
 
     A long job passes `advance`, and then its audit entries are sealed chunk by chunk; see `seal`.
     """
+    if not writes:
+        return
     new = [entry for entry, earlier, _reason in writes if earlier is None]
     for entry in new:
         if not entry.logged_by:
@@ -46,8 +48,7 @@ def write(edit: Edit, writes: Sequence[Write], advance: Progress | None = None) 
     for chunk in chunks(writes):
         for one in chunk:
             _log(edit, one)
-        if added := [entry for entry, earlier, _reason in chunk if earlier is None]:
-            type(added[0]).objects.bulk_create(added)
+        plain_sql.insert_all([entry for entry, earlier, _reason in chunk if earlier is None])
         update_all(
             (entry, changed_fields(entry, earlier)) for entry, earlier, _why in chunk if earlier
         )
@@ -67,9 +68,8 @@ def update_all(changes: Iterable[tuple[models.Model, dict[str, Any]]]) -> None:
         if values:
             alike.setdefault(repr(values), (values, []))[1].append(row)
     for values, rows in alike.values():
-        model: Any = type(rows[0])
         for chunk in chunks(rows):
-            model.objects.filter(pk__in=[row.pk for row in chunk]).update(**values)
+            plain_sql.update(chunk, values)
 
 
 def seal(edit: Edit) -> None:

@@ -141,7 +141,7 @@ def _unpack(edit: Edit, parcel: _Parcel) -> None:
             tap.status = Status.UNDONE
         elif not edit.test.is_editable:
             tap.status = Status.LATE
-    Tap.objects.bulk_create(tap for tap in fresh if tap.status)
+    plain_sql.insert_all([tap for tap in fresh if tap.status])
     to_apply = [tap for tap in fresh if not tap.status]
     settle_new(edit, to_apply)
     for tap in to_apply:

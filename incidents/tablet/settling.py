@@ -64,7 +64,7 @@ def settle_new(edit: Edit, taps: list[Tap]) -> None:
                 tap.status = ""
     for tap in [tap for tap in taps if not tap.status]:
         settle(edit, tap)
-        tap.save(force_insert=True)
+        plain_sql.insert(tap)
 
 
 def settle_held(test: AcceptanceTest, machines: Collection[int | None] = (None,)) -> None:

@@ -6,6 +6,7 @@ from django.utils import timezone
 from acceptance import plain_sql
 from acceptance.models import AcceptanceTest, AuditEntry, Installation, Machine, Membership, Terms
 from acceptance.services.lifecycle import create_test
+from incidents.imports.models import Habit
 from incidents.models import CycleTime, Incident, Observation
 from reports.models import Evaluation
 from reports.services.evaluations import recompute
@@ -50,3 +51,16 @@ def test_a_field_that_was_left_out_is_loaded_when_it_is_read(cast, running):
     cast.log_incident(running, symptom="Fork")
     found = plain_sql.first(Incident, "TRUE", without=("symptom",))
     assert (found.get_deferred_fields(), found.symptom) == ({"symptom"}, "Fork")
+
+
+def test_rows_are_written_as_the_orm_would(cast, running):
+    incident = cast.agree(cast.log_incident(running))
+    changes = {"symptom": "é", "d": at("10:00"), "user_position": None, "left_out": [{"to": 1}]}
+    plain_sql.update([incident], changes | {"machine_id": cast.machines[1].pk})
+    changed = Incident.objects.filter(user_position__isnull=True, machine=cast.machines[1])
+    assert changed.values(*changes).get() == changes
+
+    habit = Habit(installation=cast.installation, party="user", options={"a": None})
+    plain_sql.insert(habit)
+    assert values(Habit.objects.get(pk=habit.pk)) == values(habit)
+    assert habit.at is not None  # which its field's pre_save sets

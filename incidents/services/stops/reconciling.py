@@ -10,6 +10,7 @@ from uuid import UUID
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from acceptance import plain_sql
 from acceptance.audit import plain
 from acceptance.editing import Edit
 from acceptance.models import AcceptanceTest, Party
@@ -79,7 +80,7 @@ def save(
     for window in windows:
         moved = [row for row in window.rows if row.pk and _is_newly_placed_or_waiting(row)]
         _move_discussions(window)
-        Observation.objects.bulk_create((row for row in window.rows if not row.pk), batch_size=900)
+        plain_sql.insert_all([row for row in window.rows if not row.pk])
         update_all((row, row.placement_changes()) for row in window.rows)
         for proposal in offers.refresh_proposals(edit, window, outcome.incidents, reason):
             for key in proposal.observations:
