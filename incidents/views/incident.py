@@ -173,9 +173,16 @@ def _sources(visit: VisitOfTest, found: Incident) -> dict[str, Any]:
     def choices(moment: str, others: dict[datetime, list[str]]) -> list[tuple[Any, ...]]:
         return [(at, others[at], stop_doubts.can_take(found, moment, at)) for at in others]
 
+    def who_said(moment: str, at: datetime | None) -> list[str]:
+        taken = (one for one in comparison.testimonies if one.counts)
+        return [one.first.source_name for one in taken if at and one.times.get(moment) == at]
+
     return {
         "comparison": comparison,
-        "differences": [(one, choices(one.moment, one.others)) for one in comparison.differences],
+        "differences": [
+            (one, who_said(one.moment, one.counted), choices(one.moment, one.others))
+            for one in comparison.differences
+        ],
         "doubted_joins": stop_previews.joins_in_doubt(visit.actor, found),
         "may_log": Right.LOG in visit.actor.rights and visit.test.is_editable,
     }

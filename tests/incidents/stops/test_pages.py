@@ -113,6 +113,7 @@ def test_a_report_that_only_confirms_is_marked_so_and_waits_for_nobody(cast, run
 def test_one_click_takes_either_time(cast, running, differing, page_of, button, result):
     page = page_of(cast.operator)
     assert page.choices == ["Keep 09:30", "Take 09:07"]
+    assert "09:30 User Operator counts now" in page.text
     page.press(button)
     assert (times(running), page.choices) == ([result], [])
     assert page.sources[2].startswith("User Operator Corrected")
