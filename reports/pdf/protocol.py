@@ -204,5 +204,8 @@ def _title(facts: Data) -> str:
 
 
 def _on_one_line(text: str) -> str:
-    """Remove line breaks, so that typed text cannot forge a line such as an attribution."""
-    return " ".join(text.splitlines())
+    """Replace line breaks, so that typed text cannot forge a line such as an attribution.
+
+    A slash keeps apart what several sources wrote, which is stored as a line each.
+    """
+    return " / ".join(filter(str.strip, text.splitlines()))
