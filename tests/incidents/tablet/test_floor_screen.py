@@ -140,6 +140,17 @@ def test_two_offline_tablets_share_their_stops(floor_of):
     standing = Incident.objects.filter(withdrawn_at=None).order_by("machine")
     assert [incident.is_open for incident in standing] == [False, True]
 
+    two.tap(2, "Cleared at once")
+    two.page.wait_for_timeout(1100)  # the next stop must begin after the restart's second
+    two.tap(2, "Report a stop")
+    two.press("It was earlier", "#last")
+    two.press("2 min earlier")
+    expect(two.page.locator("#notices")).to_contain_text("SRM-2 was reported twice")
+    assert standing.all().count() == 3
+    one.press("Merge them", "#notices")
+    expect(two.page.locator("#notices")).to_be_empty()
+    assert [incident.is_open for incident in standing.all()] == [False, True]
+
 
 def test_a_refused_reading_is_shown_and_mended(floor_of):
     floor = floor_of()
