@@ -5,7 +5,7 @@ MODULES: dict[str, str] = {
     "reports.own_positions": "rams.own_positions",
     "acceptance.prepared": "quitus_compat.prepared",
     "incidents.tablet.mending": "incidents.tablet.corrections",
-    "incidents.tablet.sight": "incidents.tablet.protocol_view",
+    "incidents.tablet.sight": "incidents.services.protocol_view",
     "acceptance.hooks": "quitus_compat.registries",
     "reports.analysis.hooks": "reports.analysis.predictions",
     "reports.signing.certificates": "reports.pades.certificates",

@@ -14,13 +14,13 @@ from incidents.logs.results import Line
 from incidents.models import CycleCount, Entry, Incident
 from incidents.services.checks import check_together
 from incidents.services.lapses import lapse_after_changes
+from incidents.services.protocol_view import ProtocolView
 from incidents.services.stop_doubts import overlapping_pairs
 from incidents.services.stops import corrections, sources
 from incidents.services.stops.window import Window
 from incidents.tablet.board import MOST_PAIRS
 from incidents.tablet.follow_up import taps_to_check
 from incidents.tablet.models import Tap
-from incidents.tablet.protocol_view import ProtocolView
 from rams.stops.observations import CLOCK_ERROR_S, TOLERANCE_S
 
 ECHO = NEAR = timedelta(seconds=TOLERANCE_S)

@@ -130,6 +130,8 @@ class _Batch:
         about = []
         if event.stop:
             stop = Event.objects.filter(**self._own, key=event.stop).first()
+            if stop and stop.machine_id != machine.pk:
+                raise DomainError(_("The stop that this names is on another machine."), "stop")
             about = [stop.entry_id if stop else self._key_of(event.stop)]
         kind = _MOMENTS[event.kind]
         return sources.observation(actor, test, machine, kind, event.at, key=key, about=about)

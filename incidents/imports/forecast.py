@@ -156,7 +156,7 @@ def _span(rows: list[Observation]) -> tuple[int, int | None]:
 
 def _is_overruled(derived: Derived, own: list[Observation]) -> bool:
     """Whether a person has given the incident another start or end than these rows have."""
-    corrected = {name for row in derived.rows if row.kind == Kind.CORRECTION for name in row.values}
+    corrected = sources.corrected_fields(derived.rows)
     said = dict(zip("ad", _span(own), strict=True))
     return any(
         said[name] not in (None, derived.stop.facts[name]) for name in corrected & {"a", "d"}

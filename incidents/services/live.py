@@ -15,6 +15,7 @@ from incidents.models.incidents import OPEN
 from incidents.models.proposals import UPHELD
 from incidents.services.amendments import Amendment
 from incidents.services.protocol import amend
+from incidents.services.protocol_view import ProtocolView
 from incidents.services.stops.observing import observe
 from incidents.services.stops.sources import observation, observations_of, source_of
 from rams.stops.observations import MOMENT_OF
@@ -82,7 +83,8 @@ def end_now(actor: Actor, period: Period) -> Entry | Proposal:
 def end_period(edit: Edit, period: Period, at: datetime) -> Entry | Proposal:
     """End a period. A shift takes with it the pauses that no other shift carries on."""
     if period.kind == Period.Kind.SHIFT:
-        running = list(Period.standing(edit.test).filter(end=None).exclude(pk=period.pk))
+        seen = ProtocolView(edit.test, edit.actor.party)
+        running = [one for one in seen.running_periods() if one.pk != period.pk]
         scopes = {other.machine_id for other in running if other.kind == Period.Kind.SHIFT}
         for pause in (other for other in running if other.kind == Period.Kind.PAUSE):
             if not (scopes & {None, pause.machine_id} if pause.machine_id else scopes):

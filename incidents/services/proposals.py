@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import groupby
 from uuid import UUID
 
 from django.utils.translation import gettext as _
@@ -69,21 +70,16 @@ def accept_proposals(actor: Actor, test: AcceptanceTest, seen: Mapping[UUID, int
     with editing(actor, test, Right.LOG) as edit:
         chosen = list(edit.test.proposals.filter(pk__in=list(seen)).order_by("proposed_at"))
         # One that has come to confirm the protocol asks for nothing, whichever version was seen.
-        asking = [one for one in chosen if one.status != Status.CONFIRMS]
-        for proposal in asking:
+        for proposal in (one for one in chosen if one.status != Status.CONFIRMS):
             _check_unchanged(proposal, seen[proposal.pk], (Status.WAITING, Status.REFUSED))
-        on_stops = _observations_by_reason(edit, chosen)
-        for proposal in chosen:
-            _answer(edit, proposal, Status.ACCEPTED)
-            try:
-                _carry_out(edit, proposal)
-            except DomainError as error:
-                raise DomainError(f"{proposal} — {error.message}") from error
-        for reason, rows in on_stops.items():
-            settle_proposed(edit, rows, reason, taken=True)
-        for proposal in asking:
-            if proposal.observations and not proposal.is_new:
-                _lift_corrections(edit, proposal)
+        # Reports are taken together, but not past a correction that was proposed between them.
+        for are_corrections, some in groupby(chosen, key=_corrects_an_incident):
+            if are_corrections:
+                for proposal in some:
+                    proposal.refresh_from_db()  # its incident may just have been merged
+                    _accept(edit, [proposal])
+            else:
+                _accept(edit, list(some))
 
 
 def refuse_proposal(actor: Actor, proposal: Proposal, reason: str, version: int) -> None:
@@ -140,6 +136,26 @@ def _continued(edit: Edit, amendment: Amendment) -> Proposal | None:
 
 def _rests_on_observations(proposal: Proposal) -> bool:
     return proposal.observations is not None or (proposal.is_new and proposal.model is Incident)
+
+
+def _corrects_an_incident(proposal: Proposal) -> bool:
+    return proposal.model is Incident and not _rests_on_observations(proposal)
+
+
+def _accept(edit: Edit, chosen: list[Proposal]) -> None:
+    asking = [one for one in chosen if one.status != Status.CONFIRMS]
+    on_stops = _observations_by_reason(edit, chosen)
+    for proposal in chosen:
+        _answer(edit, proposal, Status.ACCEPTED)
+        try:
+            _carry_out(edit, proposal)
+        except DomainError as error:
+            raise DomainError(f"{proposal} — {error.message}") from error
+    for reason, rows in on_stops.items():
+        settle_proposed(edit, rows, reason, taken=True)
+    for proposal in asking:
+        if proposal.observations and not proposal.is_new:
+            _lift_corrections(edit, proposal)
 
 
 def _observations_by_reason(edit: Edit, chosen: list[Proposal]) -> dict[str, list[Observation]]:

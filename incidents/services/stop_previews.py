@@ -61,16 +61,8 @@ def possible_joins(actor: Actor, incident: Incident) -> list[Join]:
 
 
 def _if_joined(actor: Actor, first: Incident, second: Incident) -> Span:
-    """The stop that two incidents would make. A corrected end cuts neither of them short."""
     rows = _taken(first, second)
-    stops = _derived([*rows, corrections.decision(actor, rows, Kind.JOIN)])
-    corrected = {name for row in rows if row.kind == Kind.CORRECTION for name in row.values}
-    joined = _span(stops[0])
-    last = max(first.d, second.d) if first.d and second.d else None
-    return Span(
-        min(first.a, second.a) if "a" in corrected else joined.a,
-        last if "d" in corrected else joined.d,
-    )
+    return _span(_derived([*rows, *corrections.joining(actor, first, second, rows)])[0])
 
 
 def possible_splits(actor: Actor, incident: Incident) -> list[Split]:

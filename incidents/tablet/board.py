@@ -13,9 +13,9 @@ from django.utils import timezone
 from acceptance import plain_sql
 from acceptance.models import AcceptanceTest, Installation, Machine, Party, State
 from incidents.models import CycleCount, Incident, Observation
+from incidents.services.protocol_view import ProtocolView
 from incidents.services.stop_doubts import overlapping_pairs
 from incidents.tablet.models import UNSETTLED, Tablet, Tap
-from incidents.tablet.protocol_view import ProtocolView
 from incidents.tablet.reading import milliseconds
 from incidents.tablet.stops import TEXTS
 from rams.stops.observations import Kind

@@ -10,18 +10,18 @@ from acceptance.audit import plain, snapshot
 from acceptance.editing import Edit
 from acceptance.errors import DomainError
 from acceptance.models import Party
-from incidents.models import ENTRY_MODELS, Entry, Proposal
+from incidents.models import ENTRY_MODELS, Entry, Period, Proposal
 from incidents.services.amendments import Amendment
 from incidents.services.proposals import take_back
 from incidents.services.protocol import amend
+from incidents.services.protocol_view import ProtocolView
 from incidents.tablet import actions, shifts, stops
-from incidents.tablet.models import EFFECTIVE, UNSETTLED, Status, Tap
-from incidents.tablet.protocol_view import ProtocolView
+from incidents.tablet.models import EFFECTIVE, UNSETTLED, Kind, Status, Tap
 
 
 def undo(edit: Edit, tap: Tap, reason: str = "") -> None:
     """Put back what a tap changed, or set it aside if it changed nothing."""
-    if said := stops.observation_of(tap):
+    if said := stops.observations_of(tap):
         stops.withdraw(edit, tap, said, _("Undone on the tablet."))
     elif tap.status in EFFECTIVE:
         _put_back(edit, tap)
@@ -51,7 +51,10 @@ def correct(edit: Edit, tap: Tap, values: dict[str, Any]) -> None:
             changes["value"] = tap.values["value"]
         if snapshot(entry, changes) != plain(changes):
             reason = _("Corrected on the tablet.")
-            amend(edit, Amendment(type(entry), entry.pk, changes, reason=reason))
+            if tap.kind == Kind.SHIFT_END and isinstance(entry, Period):
+                shifts.move_end(edit, tap, entry, reason)
+            else:
+                amend(edit, Amendment(type(entry), entry.pk, changes, reason=reason))
         after.update(plain(changes))
     tap.save()
 
@@ -70,8 +73,9 @@ def _put_back(edit: Edit, tap: Tap) -> None:
 
 def _restore(edit: Edit, entry: Entry, before: dict[str, Any], reason: str) -> None:
     waiting = edit.test.proposals.filter(entry_id=entry.pk, status=Proposal.Status.WAITING)
-    proposal = waiting.first() if edit.actor.party == Party.SUPPLIER else None
-    if proposal and not proposal.is_new and proposal.values.keys() <= before.keys():
+    asked = waiting.filter(is_new=False, withdraws=False).order_by("-proposed_at")
+    proposal = next((one for one in asked if one.values.keys() <= before.keys()), None)
+    if proposal and edit.actor.party == Party.SUPPLIER:
         take_back(edit, proposal)
     else:
         values = {name: _decoded(entry, name, value) for name, value in before.items()}

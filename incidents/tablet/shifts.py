@@ -14,10 +14,10 @@ from incidents.models import CycleCount, Period
 from incidents.services.amendments import Amendment
 from incidents.services.live import end_period
 from incidents.services.protocol import amend
+from incidents.services.protocol_view import ProtocolView
 from incidents.tablet import effects
 from incidents.tablet.effects import NotYetError
 from incidents.tablet.models import EFFECTIVE, Kind, Status, Tap
-from incidents.tablet.protocol_view import ProtocolView
 
 KINDS = {
     Period.Kind.SHIFT: (Kind.SHIFT_START, Kind.SHIFT_END),
@@ -65,6 +65,29 @@ def end(edit: Edit, tap: Tap) -> Status:
     _remember_pauses(edit, tap, pauses)
     effects.reconsider_after(tap, KINDS[kind])
     return status
+
+
+def move_end(edit: Edit, tap: Tap, shift: Period, reason: str) -> None:
+    """Move a shift's end to its tap's corrected time, with the pauses that end with it."""
+    ended = pauses_ended_by(edit, tap)
+    pauses = {one.pk: one for one in _pauses_beyond(edit, tap)}
+    changes = []
+    for pause, before in ended:
+        pause.end = before["end"] and datetime.fromisoformat(before["end"])
+        pauses[pause.pk] = pause
+        if pause.start < tap.at:
+            end = min(tap.at, pause.end or tap.at)
+            changes.append(Amendment(Period, pause.pk, {"end": end}, reason=reason))
+    is_later = shift.end is not None and shift.end < tap.at
+    moved = Amendment(Period, shift.pk, {"end": tap.at}, reason=reason)
+    # No pause may lie outside its shift, even in between.
+    for change in [moved, *changes] if is_later else changes:
+        amend(edit, change)
+    if not is_later:
+        _clear_beyond(edit, tap, shift)
+        amend(edit, moved)
+    tap.effect["pauses"] = []
+    _remember_pauses(edit, tap, list(pauses.values()))
 
 
 def pauses_ended_by(edit: Edit, tap: Tap) -> list[tuple[Period, dict[str, Any]]]:

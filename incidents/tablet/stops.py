@@ -1,5 +1,7 @@
 """Taps about stops. Each becomes an observation, and `rams.stops` finds it its incident."""
 
+from datetime import datetime
+
 from django.utils.translation import gettext as _
 
 from acceptance.editing import Edit
@@ -8,16 +10,17 @@ from incidents.models import Incident, Observation, Proposal
 from incidents.services.amendments import Amendment, amended
 from incidents.services.attachments import attach
 from incidents.services.checks import check_entry
+from incidents.services.protocol_view import ProtocolView
 from incidents.services.stops import corrections, sources
 from incidents.services.stops.observing import check_moment, observe
 from incidents.services.stops.reconciling import Outcome
 from incidents.tablet.effects import NotYetError, UndoneError
 from incidents.tablet.models import Kind, Status, Tap
-from incidents.tablet.protocol_view import ProtocolView
 from rams.stops import observations
 
 MOMENTS = {Kind.ARRIVED: "b", Kind.REPAIRING: "c", Kind.RUNNING: "d", Kind.CLEARED: "d"}
 TEXTS = ("symptom", "cause_found", "action", "category", "component")
+_TIMED = {observations.Kind.STOP, *observations.MOMENT_OF}
 _KIND_OF = {moment: kind for kind, moment in observations.MOMENT_OF.items()}
 
 
@@ -80,32 +83,38 @@ def decide(edit: Edit, tap: Tap) -> Status:
     return Status.APPLIED
 
 
-def observation_of(tap: Tap) -> Observation | None:
-    """Return the standing observation that a tap made. Release 0.1's taps made none."""
+def observations_of(tap: Tap) -> list[Observation]:
+    """Return the standing observations that a tap made: a merge two at most, release 0.1's none."""
     actor = tap.actor
     states = Observation.states_seen_by(actor.party)
     rows = sources.observations_by_key(tap.test, [str(tap.pk)])
-    return next((one for one in rows if one.source == actor.source and one.state in states), None)
+    return [one for one in rows if one.source == actor.source and one.state in states]
 
 
-def withdraw(edit: Edit, tap: Tap, said: Observation, reason: str) -> None:
+def observation_of(tap: Tap) -> Observation | None:
+    """Return the one observation of a tap that reports something."""
+    return next(iter(observations_of(tap)), None)
+
+
+def withdraw(edit: Edit, tap: Tap, said: list[Observation], reason: str) -> None:
     """Undo a tap. Those that were about its stop, and have no other, no longer wait for one."""
-    observe(edit, [], [said], reason)
+    observe(edit, [], said, reason)
     orphans = tap.test.taps.filter(status=Status.HELD, values__incident=str(tap.pk))
     orphans.update(status=Status.UNDONE, reason=_("Its stop was undone."))
 
 
 def move(edit: Edit, tap: Tap, earlier: Observation, reason: str) -> None:
     """Replace a tap's observation by one at the tap's corrected time."""
-    if earlier.kind == observations.Kind.DESCRIPTION or int(tap.at.timestamp()) == earlier.at:
+    if earlier.kind not in _TIMED or tap.at == earlier.time:
         return
     said = _observation(edit, tap)
     view = ProtocolView(edit.test, edit.actor.party)
     incident = view.entry(Incident, earlier.incident_id)
     if incident and not said.values.get("d"):
         name = observations.MOMENT_OF.get(observations.Kind(said.kind), "a")
-        check_entry(amended(edit.test, Amendment(Incident, incident.pk, {name: tap.at}), incident))
-    said.incident_id = earlier.incident_id
+        values = {**_passed_already(incident, name, earlier.time), name: tap.at}
+        check_entry(amended(edit.test, Amendment(Incident, incident.pk, values), incident))
+    said.machine, said.incident_id = earlier.machine, earlier.incident_id
     tap.reason = ""
     tap.status = _status(tap, said, observe(edit, [said], [earlier], reason))
 
@@ -119,6 +128,12 @@ def note_placements(rows: list[Observation]) -> None:
             reason="" if row.incident_id else _no_stop_known(),
             entry_id=row.incident_id,
         )
+
+
+def _passed_already(incident: Incident, name: str, at: datetime) -> dict[str, None]:
+    """Blank the later moments that other sources put before a tap. They do not limit its move."""
+    later = incident.MOMENTS[incident.MOMENTS.index(name) + 1 :]
+    return {other: None for other in later if (time := getattr(incident, other)) and time < at}
 
 
 def _observation(edit: Edit, tap: Tap) -> Observation:

@@ -1,7 +1,7 @@
 """What people's corrections, joins and splits mean for the matching of observations."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from rams.stops.observations import Kind, Observation
@@ -24,6 +24,23 @@ class Binding:
     not_restored: bool | None = None
 
 
+def in_force(decisions: Sequence[Observation], reported: set[str]) -> list[Observation]:
+    """Return the decisions that still have a subject. `reported` has the standing stops' keys.
+
+    A join needs a report of each of the two incidents, which nobody has split off since.
+    """
+    found, later_splits = [], list[Observation]()
+    for decision in reversed(decisions):
+        parts = [reported & set(part) for part in decision.values.get("parts", [decision.about])]
+        for split in later_splits if len(parts) > 1 else ():
+            if not set(decision.about).isdisjoint(split.values["from"]):
+                parts = [part.difference(split.about) for part in parts]
+        if all(parts):
+            found.append(decision)
+            later_splits += [decision] if decision.kind is Kind.SPLIT else []
+    return found[::-1]
+
+
 class Decisions:
     """The net effect of decisions, which are given in the order in which they were made."""
 
@@ -40,8 +57,14 @@ class Decisions:
 
     def _bind(self, decision: Observation) -> None:
         earlier = {self.bindings[key] for key in decision.about if key in self.bindings}
-        binding = earlier.pop() if len(earlier) == 1 else Binding(set())
-        binding.keys.update(decision.about, *(other.keys for other in earlier))
+        binding = Binding(
+            set(decision.about).union(*(one.keys for one in earlier)),
+            a=min((one.a for one in earlier if one.a is not None), default=None),
+            d=max((one.d for one in earlier if one.d is not None), default=None),
+            not_restored=max(
+                (one.not_restored for one in earlier if one.not_restored is not None), default=None
+            ),
+        )
         for name in decision.values.keys() & {"a", "d", "not_restored"}:
             setattr(binding, name, decision.values[name])
         if "d" in decision.values and binding.d is None:

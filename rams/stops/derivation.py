@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any
 
 from rams.attribution import NEVER
-from rams.stops.decisions import Decisions
+from rams.stops.decisions import Decisions, in_force
 from rams.stops.facts import facts_of
 from rams.stops.matching import Group, match
 from rams.stops.observations import (
@@ -38,7 +38,8 @@ def derive(observations: Sequence[Observation]) -> list[Stop]:
     Decisions must be given in the order in which they were made; the order of the others does not
     matter. An observation that is in no stop waits, as a restart does until its stop arrives.
     """
-    decided = [one for one in observations if one.kind in DECISIONS]
+    reported = {one.key for one in observations if one.kind is Kind.STOP}
+    decided = in_force([one for one in observations if one.kind in DECISIONS], reported)
     observed = sorted((one for one in observations if one.kind not in DECISIONS), key=_by_time)
     decisions = Decisions(decided)
     sightings = sightings_of((one for one in observed if one.kind is Kind.STOP), decisions)

@@ -30,9 +30,8 @@ def facts_of(
     }
     a, d = group.start, _end(group, restarts)
     b, c = (_moment(name, observations, corrections.get(name), a, d) for name in "bc")
-    at_once = any(one.values.get("at_once") for one in observations)
-    if at_once and d is not None and b is None and c is None and "b" not in corrections:
-        b = c = a
+    if d is not None and _was_cleared_at_once(observations, a, d):
+        b, c = b if "b" in corrections else a, c if "c" in corrections else a
     if b is not None and c is not None and c < b:
         b = c = b if "b" in corrections else c
     counted = corrections.get("faulty_cycles")
@@ -84,6 +83,13 @@ def _is_slower(one: Sighting, first: Sighting) -> bool:
     )
 
 
+def _was_cleared_at_once(observations: Sequence[Observation], a: int, d: int) -> bool:
+    """Whether a restart says that nobody had to come, and no source has a B or a C."""
+    return any(one.values.get("at_once") for one in observations) and all(
+        _moment(name, observations, None, a, d) is None for name in "bc"
+    )
+
+
 def _moment(
     name: str,
     observations: Sequence[Observation],
@@ -95,12 +101,14 @@ def _moment(
     last = NEVER if d is None else d
     if correction and correction.values[name] is not None:
         return int(min(max(correction.values[name], a), last))
+    # A faulty cycle's B and C say nothing about another source's longer stop.
+    is_longer = a != d and any(one.kind is Kind.STOP and not one.is_instant for one in observations)
     given = [
         (not one.by_person, max(time, a))
         for one in _not_overruled(observations, correction)
         if (time := one.moment(name)) is not None
         and a - TOLERANCE_S <= time <= last
-        and (a == d or not one.is_instant)
+        and not (is_longer and one.is_instant)
     ]
     return min(given)[1] if given else None
 

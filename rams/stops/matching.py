@@ -128,8 +128,19 @@ def _merge_overlapping(groups: list[Group]) -> None:
         and (group.start < min(earlier.end, group.end) or earlier.start == earlier.end == group.end)
     ]
     for first, second in sorted(pairs, key=rank):
-        if _may_merge(first.root, second.root):
+        if _may_merge(first.root, second.root) and not _would_cut_off(first.root, second.root):
             first.root.merge(second.root)
+
+
+def _would_cut_off(one: Group, other: Group) -> bool:
+    """Whether a corrected end only reaches into a neighbour, and would erase the most of it."""
+    first, second = sorted((one, other), key=lambda group: group.start)
+    before, after = second.start - first.start, second.end - first.end
+    cut = max(
+        before if second.corrected_a is not None and first.corrected_a is None else 0,
+        after if first.corrected_d is not None and second.corrected_d is None else 0,
+    )
+    return min(before, after) > TOLERANCE_S and cut > first.end - second.start
 
 
 def _absorb(groups: list[Group]) -> None:

@@ -29,7 +29,8 @@ class Kind(StrEnum):
     # `values` has texts for the stop that `about` names. "touched_ms" orders two in one second.
     DESCRIPTION = "description"
     # A person's decisions on the observations that `about` names: their stop has these `values`,
-    # they are one stop, or they are another stop than those in `values["from"]`.
+    # they are one stop, or they are another stop than those in `values["from"]`. A join, and the
+    # correction that comes with it, has the keys of each incident's reports in `values["parts"]`.
     CORRECTION = "correction"
     JOIN = "join"
     SPLIT = "split"

@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from rams.attribution import NEVER
 from rams.stops.decisions import Binding, Decisions
-from rams.stops.observations import CLOCK_ERROR_S, Observation
+from rams.stops.observations import CLOCK_ERROR_S, TOLERANCE_S, Observation
 
 
 @dataclass(slots=True, eq=False)
@@ -43,8 +43,9 @@ def sightings_of(stops: Iterable[Observation], decisions: Decisions) -> list[Sig
         (_sighting(key, same, key in decisions.reopened) for key, same in by_key.items()),
         key=lambda one: (one.a, one.key),
     )
+    # A corrected A moves the first of the reports that have a length, or else a faulty cycle.
     corrected: set[Binding] = set()
-    for sighting in sightings:
+    for sighting in sorted(sightings, key=lambda one: one.a == one.d):
         if binding := decisions.bindings.get(sighting.key):
             _correct(sighting, binding, is_first=binding not in corrected)
             corrected.add(binding)
@@ -91,8 +92,7 @@ def _sighting(key: str, same: list[Observation], is_reopened: bool) -> Sighting:
 
 def _correct(sighting: Sighting, binding: Binding, *, is_first: bool) -> None:
     if binding.a is not None:
-        was_instant = sighting.d == sighting.a
-        sighting.a = binding.a if is_first and not was_instant else max(sighting.a, binding.a)
+        sighting.a = binding.a if is_first else max(sighting.a, binding.a)
         sighting.d = None if sighting.d is None else max(sighting.d, sighting.a)
     if binding.d is not None:
         sighting.a, sighting.d = min(sighting.a, binding.d), binding.d
@@ -108,6 +108,7 @@ class _Sweep:
         self._open: list[Sighting] = []
         self._latest_of: dict[str, Sighting] = {}
         self._starts: list[int] = []
+        self._last_end = -NEVER
 
     def time_of(self, restart: Observation) -> int:
         """A tap that seems just to precede the stop that it names came from a slower clock."""
@@ -124,6 +125,7 @@ class _Sweep:
 
     def lend_end(self, sources: set[str], time: int, *, is_lone: bool = False) -> None:
         """Let other sources' open sightings borrow an end."""
+        self._last_end = time
         for sighting in self._still_open(time):
             if sighting.a < time and sources.isdisjoint(sighting.sources):
                 outranks = is_lone and sources.isdisjoint(sighting.ended_for)
@@ -158,17 +160,18 @@ class _Sweep:
             latest = self._latest_of.get(restart.source)
             own = own or ([latest] if latest and latest.d is None else [])
         if own:
-            # A stop in the very second of a restart is the next one, if an older one is open.
-            return [one for one in own if one.a < time] or own
+            # A stop in the very second of a restart is the next one, if an older one is meant.
+            return [one for one in own if one.a < time] or ([] if named else own)
         # People finish each other's entries: one taps the stop, and another the restart.
-        return [
+        others = [
             one
             for one in under_way
-            if one.by_person
-            and restart.by_person
-            and restart.source not in one.ended_for
-            and (one.a < time or one is named)
+            if one.by_person and restart.by_person and restart.source not in one.ended_for
         ]
+        # A stop of this very second is meant only if no earlier one can be.
+        if all(one.a == time for one in under_way) and self._last_end < time - TOLERANCE_S:
+            return others
+        return [one for one in others if one.a < time or one is named]
 
     def _named(self, restart: Observation) -> Sighting | None:
         return self._by_key.get(restart.about[0]) if restart.about else None

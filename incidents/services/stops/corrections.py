@@ -57,14 +57,8 @@ def join(edit: Edit, first: Incident, second: Incident, key: UUID | None = None)
     if first.machine_id != second.machine_id or first.pk == second.pk:
         raise DomainError(_("Only two incidents of one machine can be joined."))
     rows = _seen_by(edit, [first.pk, second.pk])
-    decisions = [decision(edit.actor, rows, Kind.JOIN, key=key)]
-    if corrected := {name for row in rows if row.kind == Kind.CORRECTION for name in row.values}:
-        # Neither incident's corrections may cut the other one short.
-        both = _union(first, second)
-        values = {name: both[name] for name in both.keys() & corrected}
-        decisions.append(decision(edit.actor, rows, Kind.CORRECTION, values, key))
     edit.log(actions.JOINED, first, after={"other_incident": str(second)})
-    return reconcile(edit, [*_unsaved(rows), *decisions])
+    return reconcile(edit, [*_unsaved(rows), *joining(edit.actor, first, second, rows, key)])
 
 
 def split(
@@ -97,6 +91,26 @@ def decision(
 ) -> Observation:
     """Return an unsaved decision about some observations."""
     return sources.remark_on(actor, rows, kind, timezone.now(), key=key or uuid4(), values=values)
+
+
+def joining(
+    actor: Actor,
+    first: Incident,
+    second: Incident,
+    rows: Sequence[Observation],
+    key: UUID | None = None,
+) -> list[Observation]:
+    """Return the unsaved decisions that make one stop of two incidents with these observations.
+
+    A correction comes with the join where one incident's corrections would cut the other short.
+    """
+    reports = [row for row in rows if row.kind == Kind.STOP]
+    parts = [[row.key for row in reports if row.incident_id == one.pk] for one in (first, second)]
+    made = [decision(actor, rows, Kind.JOIN, {"parts": parts}, key)]
+    corrected = sources.corrected_fields(rows)
+    if both := {name: value for name, value in _union(first, second).items() if name in corrected}:
+        made.append(decision(actor, rows, Kind.CORRECTION, {**both, "parts": parts}, key))
+    return made
 
 
 def separation(

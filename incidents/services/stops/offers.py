@@ -17,11 +17,18 @@ from acceptance.editing import Edit, changed_fields
 from acceptance.models import Party
 from incidents import actions
 from incidents.models import Incident, Observation, Proposal
+from incidents.models.proposals import UPHELD
 from incidents.services.stops.identity import Derived
-from incidents.services.stops.sources import DEFAULTS, EARLIER_PROPOSALS, as_said, field_values
+from incidents.services.stops.sources import (
+    DEFAULTS,
+    EARLIER_PROPOSALS,
+    as_said,
+    corrected_fields,
+    field_values,
+)
 from incidents.services.stops.window import Window
 from incidents.services.writing import chunks, update_all
-from rams.stops.observations import Kind
+from rams.stops.observations import DECISIONS
 
 Status, State = Proposal.Status, Observation.State
 _ASKED = ("entry_id", "is_new", "withdraws", "values", "label", "status")
@@ -49,13 +56,19 @@ def offers_in(window: Window) -> list[Offer]:
     for row in window.pending:
         if row.state == State.DISOWNED:
             disowned[row.incident_id].append(row)
+    # The proposed rows that bear on each incident of the protocol.
+    proposed: dict[UUID | None, list[Observation]] = defaultdict(list)
+    for derived in window.suppliers:
+        for key in _incidents_in(derived):
+            proposed[key] += _proposed_in(derived)
     offers, left = [], set(ours)
     for derived in window.suppliers:
         left -= {derived.incident_id, *derived.absorbed}
-        rows = [row for row in derived.rows if row.state == State.PROPOSED]
-        for key in {derived.incident_id, *(row.incident_id for row in derived.rows)}:
-            rows += disowned.get(key, [])
-        if rows:
+        keys = _incidents_in(derived)
+        # A stop with no proposed row can be the rest of an incident that would fall apart.
+        rows = _proposed_in(derived) or [row for key in keys for row in proposed[key]]
+        rows += [row for key in keys for row in disowned.get(key, ())]
+        if rows := list({id(row): row for row in rows}.values()):
             offers += _differences(derived, ours.get(derived.incident_id), rows)
     return offers + [Offer(key, disowned[key], {}, {}, True) for key in left if key in disowned]
 
@@ -76,8 +89,8 @@ def permitted_rows(window: Window) -> list[Observation]:
         row
         for derived in window.suppliers
         if not changed.isdisjoint(map(id, derived.rows))
-        for row in derived.rows
-        if row.state == State.PROPOSED and id(row) not in barred
+        for row in _proposed_in(derived)
+        if id(row) not in barred and row.kind not in DECISIONS
     ]
 
 
@@ -115,6 +128,31 @@ def refresh_proposals(
     return [proposal for proposal, _earlier in pairs]
 
 
+def follow_merges(edit: Edit, window: Window, incidents: dict[UUID, Incident]) -> None:
+    """Hand the supplier's corrections of a merged incident on to the one that took it in.
+
+    A proposed withdrawal stays, since it would now ask for more than the supplier did.
+    """
+    heirs = {key: one.incident_id for one in window.protocol for key in one.absorbed}
+    for ids in chunks(list(heirs)):
+        upheld = Proposal.objects.filter(UPHELD, entry_id__in=ids, observations__isnull=True)
+        for proposal in upheld.filter(is_new=False, withdraws=False):
+            heir = incidents[heirs[proposal.entry_id]]
+            proposal.entry_id, proposal.label = heir.pk, str(heir)
+            proposal.version += 1
+            proposal.save()
+            asked = {**proposal.values, "reason": proposal.reason}
+            edit.log(actions.PROPOSAL_ADJUSTED, heir, None, asked)
+
+
+def _incidents_in(derived: Derived) -> set[UUID | None]:
+    return {derived.incident_id, *(row.incident_id for row in derived.rows)}
+
+
+def _proposed_in(derived: Derived) -> list[Observation]:
+    return [row for row in derived.rows if row.state == State.PROPOSED]
+
+
 def _differences(
     derived: Derived, ours: dict[str, Any] | None, rows: list[Observation]
 ) -> list[Offer]:
@@ -127,8 +165,8 @@ def _differences(
 
 def _beyond_corrections(derived: Derived) -> dict[str, Any]:
     """The supplier's A and D where the user's correction overrules them. They confirm nothing."""
-    corrected = {name for row in derived.rows if row.kind == Kind.CORRECTION for name in row.values}
-    said = [as_said(row) for row in derived.rows if row.state == State.PROPOSED]
+    corrected = corrected_fields(derived.rows)
+    said = [as_said(row) for row in _proposed_in(derived)]
     facts = derived.stop.facts
     return field_values(
         {

@@ -15,13 +15,13 @@ from acceptance.audit import plain
 from acceptance.editing import Edit
 from acceptance.models import AcceptanceTest, Party
 from incidents.models import Attachment, Comment, Incident, Observation, Proposal
-from incidents.services.stops import offers
+from incidents.services.stops import offers, sources
 from incidents.services.stops.identity import Derived
 from incidents.services.stops.window import Window
 from incidents.services.writing import Progress, Write, update_all, write
 from incidents.signals import observations_placed
 from rams.stops import witnesses
-from rams.stops.observations import Kind
+from rams.stops.observations import MOMENT_OF, Kind
 
 
 @dataclass
@@ -49,6 +49,10 @@ def reconcile(
 ) -> Outcome:
     """Save new rows and rows in a new state, with all that follows. `reason` is for the history."""
     windows = list(windows_around(edit.test, changed))
+    if strays := [pair for window in windows for pair in _naming_moved_stops(window)]:
+        for row, stop in strays:
+            row.machine = stop.machine
+        windows = list(windows_around(edit.test, changed))
     if edit.test.trusts_supplier_entries and edit.actor.party == Party.SUPPLIER:
         windows = [_with_permitted_rows_taken(window) for window in windows]
     return save(edit, windows, reason, advance)
@@ -80,6 +84,7 @@ def save(
     for window in windows:
         moved = [row for row in window.rows if row.pk and _is_newly_placed_or_waiting(row)]
         _move_discussions(window)
+        offers.follow_merges(edit, window, outcome.incidents)
         plain_sql.insert_all([row for row in window.rows if not row.pk])
         update_all((row, row.placement_changes()) for row in window.rows)
         for proposal in offers.refresh_proposals(edit, window, outcome.incidents, reason):
@@ -88,6 +93,20 @@ def save(
         if moved:
             observations_placed.send(None, observations=moved)
     return outcome
+
+
+def _naming_moved_stops(window: Window) -> list[tuple[Observation, Observation]]:
+    """Each new B, C or D that names a stop which a person has moved to another machine, with it."""
+    loaded = {row.key for row in window.rows}
+    moments = (row for row in window.changed if not row.pk and row.kind in MOMENT_OF)
+    naming = [row for row in moments if row.about and row.about[0] not in loaded]
+    found = sources.observations_by_key(window.test, {row.about[0] for row in naming})
+    moved = {
+        one.key: one
+        for one in found
+        if one.state in one.IN_PROTOCOL and one.machine_id != window.machine.pk
+    }
+    return [(row, moved[row.about[0]]) for row in naming if row.about[0] in moved]
 
 
 def _move_discussions(window: Window) -> None:

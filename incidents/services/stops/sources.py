@@ -163,6 +163,11 @@ def as_said(row: Observation) -> pure.Observation:
     )
 
 
+def corrected_fields(rows: Iterable[Observation]) -> set[str]:
+    """Name the fields that the corrections among some observations have set."""
+    return {name for row in rows if row.kind == Kind.CORRECTION for name in row.values}
+
+
 def field_values(facts: Mapping[str, Any]) -> dict[str, Any]:
     """Turn facts as `rams.stops` has them into the values of an incident's fields."""
     return {

@@ -165,7 +165,9 @@ class Window:
             incident.test = self.test
             if incident.machine_id == self.machine.pk:
                 incident.machine = self.machine
-        reported = {row.incident_id for row in self.rows if row.kind == Kind.STOP}
+        # A proposed report stays behind when its incident is moved to another machine.
+        counted = (row for row in self.rows if row.state != Observation.State.PROPOSED)
+        reported = {row.incident_id for row in counted if row.kind == Kind.STOP}
         self.standing = {one.pk: one for one in own if not one.withdrawn_at and one.pk in reported}
         known = {key: _known(incident) for key, incident in self.standing.items()}
         identify(self.protocol, known, {one.pk for one in own if one.merged_into}, used)

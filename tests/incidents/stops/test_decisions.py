@@ -1,5 +1,6 @@
 """Corrections, joins and splits lie on top of what the sources say."""
 
+from dataclasses import replace
 from uuid import uuid4
 
 import pytest
@@ -10,6 +11,7 @@ from incidents.services import live, protocol, stop_doubts
 from tests.cast import at
 from tests.incidents.imports.scenes import withdrawn
 from tests.incidents.stops.witnesses import Api, Tablet, import_rows, times
+from tests.incidents.tablet.devices import stored
 
 
 def correct(cast, reason="", **values):
@@ -135,3 +137,52 @@ def test_two_people_at_their_desks_report_one_stop_and_each_only_once(cast):
         live.stop_now(cast.user, test, cast.machines[0])
     first.refresh_from_db()
     assert live.stamp_now(cast.user, first, "b", first.version).b is not None
+
+
+@pytest.mark.parametrize("how", ["withdraw", "split", "undo"])
+def test_a_join_that_ends_leaves_a_corrected_incident_as_it_was(cast, running, how):
+    cast.log_incident(running, "09:00 - - 09:12")
+    first, tablet = correct(cast, d=at("09:10")), Tablet(cast.user, running)
+    batch = import_rows(cast.operator, running, "E1 09:15 09:30")
+    second = Incident.objects.latest("a")
+    merge = tablet.log("merge", incident=str(first.pk), other=str(second.pk))
+    assert times(running) == ["09:00 - - 09:30"]
+    if how == "withdraw":
+        withdrawn(cast.operator, batch)
+        assert times(running) == ["09:00 - - 09:10"]
+        import_rows(cast.operator, running, "E1 09:15 09:30")
+    elif how == "split":
+        first.refresh_from_db()
+        stop_doubts.split_off(cast.operator, first, [str(second.pk)], first.version)
+    else:
+        tablet.log("undo", target=merge)
+    assert times(running) == ["09:00 - - 09:10", "09:15 - - 09:30"]
+
+
+def test_taps_follow_a_stop_that_was_moved_to_another_machine(cast):
+    test = cast.start_test(machines=cast.machines)
+    tablet = Tablet(cast.user, test)
+    stop = tablet.log("stopped", "09:00")
+    moved = correct(cast, machine=cast.machines[1])
+    tablet.log("correct", target=stop, ago_s=120)
+    tablet.log("running", "09:30", incident=stop)
+    assert times(test) == ["08:58 - - 09:30"]
+    assert list(Incident.objects.values_list("pk", "machine")) == [(moved.pk, moved.machine_id)]
+
+
+def test_a_restart_follows_its_moved_stop_but_cannot_name_another_machines(cast):
+    test = cast.start_test(machines=cast.machines)
+    api = Api(cast.user, test)
+    stop = api.event("stop", "09:00")
+    api.post(stop)
+    assert api.post(replace(api.event("restart", "09:20", stop), machine="SRM-2")) == ["refused"]
+    correct(cast, machine=cast.machines[1])
+    api.post(api.event("restart", "09:30", stop))
+    assert times(test) == ["09:00 - - 09:30"]
+
+
+def test_a_report_that_came_after_the_other_tablets_b_can_be_moved(cast, running):
+    Tablet(cast.user, running).tell("09:00", None, arrived="09:05")
+    late = Tablet(cast.user, running, "Aisle 2")
+    moved = late.log("correct", target=late.log("stopped", "09:10"), ago_s=120)
+    assert (stored(moved).status, times(running)) == ("applied", ["09:00 09:05 - -"])

@@ -154,3 +154,53 @@ def test_a_file_on_a_proposed_stop_follows_it_into_the_users_incident(cast, runn
         attach(edit, proposal, "alarms.txt", b"E17", uuid4())
     incident = cast.log_incident(running)
     assert Attachment.objects.get().incident_id == incident.pk
+
+
+def spans(record):
+    return sorted((one["a"][11:16], (one["d"] or "")[11:16]) for one in record["incidents"])
+
+
+def test_an_incident_that_the_supplier_confirms_survives_a_change_of_machine(cast):
+    test = cast.start_test(machines=cast.machines)
+    incident = cast.log_incident(test, "09:00 - - 09:10")
+    import_rows(cast.reviewer, test, ROWS[0])
+    protocol.change_entry(cast.operator, incident, {"machine": cast.machines[1]}, incident.version)
+    assert [one.machine for one in Incident.standing(test)] == [cast.machines[1]]
+    assert Proposal.objects.get(status="waiting").values["machine"] == "SRM-1"
+
+
+def test_a_proposed_correction_follows_its_incident_into_another(cast, running):
+    cast.log_incident(running, "09:00 - - 09:10")
+    second = cast.log_incident(running, "09:15 - - 09:30")
+    protocol.change_entry(cast.reviewer, second, {"d": at("09:25")}, second.version)
+    Api(cast.user, running).tell("08:59", "09:30")
+    assert spans(supplier_record(running)) == [("08:59", "09:25")]
+    take_all(cast.user, running)
+    assert times(running) == ["08:59 - - 09:25"]
+
+
+def test_a_correction_overrules_a_report_that_was_proposed_before_it(cast, running):
+    incident = cast.log_incident(running, "09:00 - - 09:30")
+    import_rows(cast.reviewer, running, "E1 09:00 09:40")
+    protocol.change_entry(cast.reviewer, incident, {"d": at("09:35")}, incident.version)
+    assert spans(supplier_record(running)) == [("09:00", "09:35")]
+    take_all(cast.user, running)
+    assert (times(running), statuses()) == (["09:00 - - 09:35"], ["accepted"] * 2)
+
+
+def test_a_restart_that_parts_an_incident_proposes_both_parts(cast, running):
+    first = Tablet(cast.user, running).log("stopped", "09:00")
+    api = Api(cast.user, running)
+    api.post(api.event("stop", "10:00"))
+    Tablet(cast.supplier, running).log("running", "09:30", incident=first)
+    assert spans(supplier_record(running)) == [("09:00", "09:30"), ("10:00", "")]
+    take_all(cast.user, running)
+    assert (times(running), supplier_record(running)) == (["09:00 - - 09:30", "10:00 - - -"], None)
+
+
+def test_a_standing_permission_does_not_let_the_supplier_split_an_incident(cast, running):
+    proposals.set_standing_permission(cast.user, running, granted=True)
+    ours, theirs = Tablet(cast.user, running), Tablet(cast.supplier, running)
+    first, second = ours.log("stopped", "09:00"), theirs.log("stopped", "09:01")
+    theirs.log("keep_apart", incident=first, other=second)
+    assert (times(running), statuses()) == (["09:00 - - -"], ["waiting"])

@@ -7,6 +7,7 @@ from incidents.record import core_record
 from incidents.services.protocol import change_entry
 from incidents.tablet.models import UNSETTLED, Tap
 from tests.cast import at
+from tests.incidents.stops.witnesses import take_all
 from tests.incidents.tablet.devices import Device, periods, stored
 
 DAY = [
@@ -79,6 +80,26 @@ def test_a_suppliers_undone_end_of_shift_leaves_no_proposal_for_the_pause(cast, 
     assert test.proposals.filter(status="waiting").count() == 2
     theirs.log("undo", target=end)
     assert not test.proposals.filter(status="waiting").exists()
+
+
+@pytest.mark.parametrize("scope", [None, 1])
+def test_a_moved_end_of_shift_takes_its_pause_along(test, one, scope):
+    start, _, _, end = day_of(one)
+    one.send(start, one.tap("pause_start", "12:00", machine=scope), end)
+    for ago_s, clock in ((600, "15:50"), (120, "15:58")):
+        one.log("correct", target=end, ago_s=ago_s)
+        assert periods(test) == [f"shift 08:00 {clock}", f"pause 12:00 {clock}"]
+    one.log("undo", target=end)
+    assert periods(test) == ["shift 08:00 -", "pause 12:00 -"]
+
+
+def test_a_suppliers_end_of_shift_ends_a_pause_that_it_has_only_proposed(cast, test):
+    theirs = Device(cast.supplier, test)
+    start, pause, _, end = day_of(theirs)
+    theirs.send(start, pause, end)
+    theirs.log("correct", target=end, ago_s=600)
+    take_all(cast.user, test)
+    assert periods(test) == ["shift 08:00 15:50", "pause 12:00 15:50"]
 
 
 def test_a_suppliers_shift_is_one_proposal(cast, test):

@@ -71,3 +71,49 @@ def test_a_restart_is_not_for_an_old_stop_that_another_source_ended(source):
 def test_sources_differ_by_over_two_minutes(end, differing):
     (stop,) = derive(told("T1", 0, 600) + told("A1", 0, end))
     assert differing_moments(stop.observations, stop.facts) == differing
+
+
+def corrected(observations, **values):
+    return [*observations, said("correction", "P9", 9999, observations, **values)]
+
+
+def test_a_lone_restart_ends_a_stop_of_its_own_second_unless_an_earlier_one_is_meant():
+    taps = [said("stop", "T1", 600), said("restart", "T2", 600)]
+    assert only(taps, "ad") == [600, 600]
+    for earlier in (told("T1", 0, 600), told("T1", 0, 590), told("F1", 0, 600)):
+        assert derive(earlier + taps)[-1].facts["d"] is None
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"), [({"a": 0}, [0, 600, 600, 600]), ({"d": 900}, [600, 600, 600, 900])]
+)
+def test_a_stop_of_no_length_can_be_corrected_to_have_one(values, expected):
+    assert only(corrected(told("P1", 600, 600, b=600, c=600), **values)) == expected
+
+
+@pytest.mark.parametrize("c", [30, None])
+def test_correcting_c_of_a_stop_that_was_cleared_at_once_changes_only_c(c):
+    taps = [said("stop", "T1", 0), said("restart", "T1", 60, at_once=True)]
+    assert only(corrected(taps, c=c)) == [0, 0, c, 60]
+
+
+@pytest.mark.parametrize(
+    ("values", "moved"), [({"a": 2900}, (2900, 4000)), ({"d": 4400}, (3100, 4400))]
+)
+def test_an_end_that_is_moved_into_a_neighbour_does_not_erase_it(values, moved):
+    neighbours = told("A1", 0, 3000) + told("A1", 4300, 9000)
+    stops = derive(neighbours + corrected(told("P1", 3100, 4000), **values))
+    assert [(one.facts["a"], one.facts["d"]) for one in stops] == [(0, 3000), moved, (4300, 9000)]
+    assert any(one.overlaps for one in stops)
+
+
+def test_a_correction_keeps_the_other_corrected_ends_of_both_reports():
+    first, second = told("P1", 0, 900), told("P2", 100, 1000)
+    both = corrected(first, d=600) + corrected(second, a=50)
+    assert only(both, "ad") == [50, 600]
+    assert only([*both, said("correction", "P1", 9999, first + second, a=40)], "ad") == [40, 600]
+
+
+def test_a_correction_whose_stop_was_undone_overrules_no_restart():
+    _undone, *rest = corrected([said("stop", "T1", 0), said("restart", "T2", 600)], d=300)
+    assert only([*rest, said("stop", "A1", 5)], "ad") == [5, 600]

@@ -1,4 +1,4 @@
-"""The protocol as one side's tablets see it: the supplier's include its waiting proposals."""
+"""The protocol as one side logs into it: the supplier sees its waiting proposals applied."""
 
 from collections.abc import Iterable
 from functools import cached_property
