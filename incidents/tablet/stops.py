@@ -50,6 +50,8 @@ def details(edit: Edit, tap: Tap) -> Status:
     texts = {name: tap.values[name] for name in TEXTS if name in tap.values}
     check_fields(Incident(**texts), texts)
     subjects = sources.observations_of(edit.test, [_named(edit, tap).pk])
+    if not subjects:  # the rest of an incident that the supplier only proposes to part
+        raise NotYetError(_("The stop that this belongs to is not in the protocol."))
     kind = observations.Kind.DESCRIPTION
     said = sources.remark_on(edit.actor, subjects, kind, tap.at, key=tap.pk, values=texts)
     # The exact touch orders two descriptions of one second.

@@ -8,7 +8,7 @@ from collections import defaultdict
 from copy import copy
 from dataclasses import dataclass
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from django.utils.translation import gettext as _
 
@@ -28,7 +28,7 @@ from incidents.services.stops.sources import (
 )
 from incidents.services.stops.window import Window
 from incidents.services.writing import chunks, update_all
-from rams.stops.observations import DECISIONS
+from rams.stops.observations import DECISIONS, Kind
 
 Status, State = Proposal.Status, Observation.State
 _ASKED = ("entry_id", "is_new", "withdraws", "values", "label", "status")
@@ -159,8 +159,15 @@ def _differences(
     theirs = derived.values | _beyond_corrections(derived)
     after = {name: new for name, new in theirs.items() if new != (ours or DEFAULTS)[name]}
     before = ours and {name: ours[name] for name in after}
-    changes = [Offer(derived.incident_id, rows, before, after)] if after else []
+    is_rest = ours is None and not _proposed_in(derived)
+    entry_id = _id_of_rest(derived.reports[0]) if is_rest else derived.incident_id
+    changes = [Offer(entry_id, rows, before, after)] if after else []
     return changes + [Offer(key, rows, {}, {}, True) for key in derived.absorbed]
+
+
+def _id_of_rest(report: Observation) -> UUID:
+    """The id under which a part of an incident is proposed as a new one. No row carries it."""
+    return uuid5(UUID(report.key), "rest")
 
 
 def _beyond_corrections(derived: Derived) -> dict[str, Any]:
@@ -182,7 +189,9 @@ def _stored_proposals(window: Window) -> list[Proposal]:
     """Those that rest on observations, or that the window has just given one."""
     open_ones = Status.WAITING, Status.REFUSED, Status.CONFIRMS
     found: list[Proposal] = []
-    for ids in chunks(list(window.earlier_ids)):
+    counted = (row for row in window.rows if row.state != State.PROPOSED)
+    rests = {_id_of_rest(row) for row in counted if row.kind == Kind.STOP}
+    for ids in chunks(list(window.earlier_ids | rests)):
         found += Proposal.objects.filter(entry_id__in=ids, status__in=open_ones)
     return [
         one

@@ -42,7 +42,7 @@ class Window:
         # A new B, C or D mostly falls into a stop that is under way, and then needs no earlier one.
         depth = 0 if changed and all(not row.pk and row.kind in MOMENT_OF for row in changed) else 1
         while True:
-            self.edge = self._end_of_earlier_stop(since, depth) if depth else since
+            self.edge = self._start_of_earlier_stop(since, depth) if depth else since
             self.rows = self._load()
             if (named := self._start_of_unloaded_stop()) < since:
                 since = named
@@ -80,12 +80,11 @@ class Window:
         found = plain_sql.numbers(Observation, "start", latest, *self._own, first.source, first.at)
         return min(found, default=NEVER)
 
-    def _end_of_earlier_stop(self, since: int, depth: int) -> int:
+    def _start_of_earlier_stop(self, since: int, depth: int) -> int:
+        """Not its end: a stop that overlaps it and only borrows a D can still get a later one."""
         earlier = f'{_STOPS} AND "end" < %s ORDER BY "end" DESC LIMIT 1 OFFSET %s'
-        ends = plain_sql.numbers(
-            Observation, 'DISTINCT "end"', earlier, *self._own, since, depth - 1
-        )
-        return min(ends, default=-NEVER)
+        starts = plain_sql.numbers(Observation, "start", earlier, *self._own, since, depth - 1)
+        return min(starts, default=-NEVER)
 
     def _load(self) -> list[Observation]:
         """Stored rows come first and by age, which is the order in which decisions were made."""
@@ -133,17 +132,23 @@ class Window:
         ]
 
     def _measure(self) -> dict[int, Extent]:
-        """For each placed row, by its `id()`, the time that its stop covers in either version."""
+        """For each placed row, by its `id()`, the time that its stop covers in either version.
+
+        Stops of the two versions that share a row get one extent, so that they are loaded together.
+        """
         extents: dict[int, Extent] = {}
-        for derived in (*self.protocol, *self.suppliers):
-            facts = derived.stop.facts
-            times = [facts["a"], NEVER if facts["d"] is None else facts["d"]]
-            for row in derived.rows:
-                if row.kind == Kind.STOP or row.kind in MOMENT_OF:
-                    times += row.at, row.values.get("d") or row.at
-                times += extents.get(id(row), ())
-            extents.update(dict.fromkeys(map(id, derived.rows), (min(times), max(times))))
-        return extents
+        while True:
+            earlier = dict(extents)
+            for derived in (*self.protocol, *self.suppliers):
+                facts = derived.stop.facts
+                times = [facts["a"], NEVER if facts["d"] is None else facts["d"]]
+                for row in derived.rows:
+                    if row.kind == Kind.STOP or row.kind in MOMENT_OF:
+                        times += row.at, row.values.get("d") or row.at
+                    times += extents.get(id(row), ())
+                extents.update(dict.fromkeys(map(id, derived.rows), (min(times), max(times))))
+            if not self.suppliers or extents == earlier:
+                return extents
 
     def _is_edge_unchanged(self) -> bool:
         return all(

@@ -194,8 +194,14 @@ def test_a_restart_that_parts_an_incident_proposes_both_parts(cast, running):
     api.post(api.event("stop", "10:00"))
     Tablet(cast.supplier, running).log("running", "09:30", incident=first)
     assert spans(supplier_record(running)) == [("09:00", "09:30"), ("10:00", "")]
-    take_all(cast.user, running)
-    assert (times(running), supplier_record(running)) == (["09:00 - - 09:30", "10:00 - - -"], None)
+    api.post(api.event("restart", "10:20"))
+    assert spans(supplier_record(running)) == [("09:00", "09:30"), ("10:00", "10:20")]
+    restart = Proposal.objects.get(is_new=False)
+    proposals.accept_proposals(cast.user, running, {restart.pk: restart.version})
+    assert (times(running), statuses()) == (
+        ["09:00 - - 09:30", "10:00 - - 10:20"],
+        ["accepted"] * 2,
+    )
 
 
 def test_a_standing_permission_does_not_let_the_supplier_split_an_incident(cast, running):
@@ -204,3 +210,13 @@ def test_a_standing_permission_does_not_let_the_supplier_split_an_incident(cast,
     first, second = ours.log("stopped", "09:00"), theirs.log("stopped", "09:01")
     theirs.log("keep_apart", incident=first, other=second)
     assert (times(running), statuses()) == (["09:00 - - -"], ["waiting"])
+
+
+def test_a_restart_that_the_supplier_disowns_counts_until_the_user_agrees(cast, running):
+    theirs = Tablet(cast.supplier, running)
+    _stop, restart = theirs.tell("09:00", "09:05")
+    take_all(cast.user, running)
+    cast.log_incident(running, "09:20 - - 09:30")
+    theirs.log("undo", target=restart)
+    Tablet(cast.user, running).log("arrived", "11:00")
+    assert times(running) == ["09:00 - - 09:05", "09:20 - - 09:30"]
