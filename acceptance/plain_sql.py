@@ -73,7 +73,7 @@ def insert(row: models.Model) -> None:
     fields = [one for one in meta.concrete_fields if not (one.primary_key and row.pk is None)]
     values = [one.get_db_prep_save(one.pre_save(row, True), connection) for one in fields]
     columns = ", ".join(f'"{one.column}"' for one in fields)
-    query = f"INSERT INTO {meta.db_table} ({columns}) VALUES ({marks(fields)})"  # noqa: S608
+    query = f'INSERT INTO "{meta.db_table}" ({columns}) VALUES ({marks(fields)})'  # noqa: S608
     returns = row.pk is None and connection.vendor == "postgresql"
     with connection.cursor() as cursor:
         cursor.execute(query + " RETURNING id" * returns, values)
@@ -98,7 +98,7 @@ def update(stored: Sequence[models.Model], values: Mapping[str, object]) -> None
     meta: Any = stored[0]._meta
     fields = {meta.get_field(name): value for name, value in values.items()}
     changes = ", ".join(f'"{field.column}" = %s' for field in fields)
-    query = f"UPDATE {meta.db_table} SET {changes} WHERE id IN ({marks(stored)})"  # noqa: S608
+    query = f'UPDATE "{meta.db_table}" SET {changes} WHERE id IN ({marks(stored)})'  # noqa: S608
     parameters = [field.get_db_prep_save(value, connection) for field, value in fields.items()]
     parameters += [meta.pk.get_db_prep_value(row.pk, connection) for row in stored]
     with connection.cursor() as cursor:
@@ -121,7 +121,7 @@ def _select(model: type[models.Model], columns: str, condition: str) -> str:
 
 def _fetch(query: str, parameters: Collection[object]) -> list[tuple[Any, ...]]:
     connection = connections[DEFAULT_DB_ALIAS]
-    adapted = [
+    adapted: list[Any] = [
         field.get_db_prep_value(value, connection) if field else value
         for value in parameters
         for field in [_ADAPTERS.get(type(value))]

@@ -15,6 +15,7 @@ from acceptance.models import FactorDemand
 from acceptance.services import lifecycle
 from incidents.models import CycleCount, Incident, Period
 from incidents.services import proposals, protocol
+from incidents.services.stop_doubts import keep_incidents_apart
 from reports.services.evaluations import recompute
 from reports.services.freezing import freeze
 from tests.cast import ALL_USER, at, make_cast
@@ -74,12 +75,13 @@ def test_the_suppliers_result_is_shown_until_its_proposal_is_settled(cast, runni
 def test_a_clean_record_raises_no_doubt_and_each_flaw_raises_its_own(cast, dashboard):
     test = cast.start_test(cycle_time_s="100")
     cast.log_period(test)
-    cast.log_incident(test, category="sensor")
+    first = cast.log_incident(test, category="sensor")
     cast.log_cycles(test, 200)
     logged_in_time()
     assert dashboard(test).context["board"]().findings == []
 
-    cast.log_incident(test, "09:20 09:21 09:22 09:40", category="bad_load")
+    second = cast.log_incident(test, "09:20 09:21 09:22 09:40", category="bad_load")
+    keep_incidents_apart(cast.operator, first, second)
     cast.log_incident(test, "10:00 - - 10:05", category="sensor")
     cast.log_incident(test, "11:00 11:01 11:02 11:05")
     cast.log_incident(test, "13:00 13:01 13:02 13:30", category="other")

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from uuid import UUID, uuid4
 
 from incidents.models import Observation
+from rams.attribution import NEVER
 from rams.stops.derivation import Stop
 from rams.stops.observations import Kind
 
@@ -40,15 +41,15 @@ def identify(
 ) -> None:
     """Give each stop an incident's id: that of a known one, of one merged earlier, or a new one.
 
-    An incident that falls apart stays with the part that has its facts, or else its first report.
+    An incident that falls apart stays with the part that has its facts, or else its oldest report.
     `used` has the ids that a new incident cannot get, and gains those that are given out.
     """
     stops = list(stops)
-    heirs: dict[UUID, tuple[tuple[bool, bool], Derived]] = {}
+    heirs: dict[UUID, tuple[tuple[bool, bool, int], Derived]] = {}
     for derived in stops:
         for row in derived.reports:
             if (key := row.incident_id) is not None and key in known:
-                claim = derived.values != known[key].values, row.key != str(key)
+                claim = derived.values != known[key].values, row.key != str(key), row.pk or NEVER
                 if key not in heirs or claim < heirs[key][0]:
                     heirs[key] = claim, derived
     for key in sorted(heirs, key=lambda key: (heirs[key][0][0], known[key].rank)):

@@ -81,9 +81,13 @@ class Window:
         return min(found, default=NEVER)
 
     def _start_of_earlier_stop(self, since: int, depth: int) -> int:
-        """Not its end: a stop that overlaps it and only borrows a D can still get a later one."""
-        earlier = f'{_STOPS} AND "end" < %s ORDER BY "end" DESC LIMIT 1 OFFSET %s'
-        starts = plain_sql.numbers(Observation, "start", earlier, *self._own, since, depth - 1)
+        """A moment just inside an earlier stop, so that all that overlap that one are loaded too.
+
+        One of them may only borrow its D, and can still get a later one.
+        """
+        start = 'MIN(CASE WHEN start < "end" THEN start + 1 ELSE start END)'
+        earlier = f'{_STOPS} AND "end" < %s GROUP BY "end" ORDER BY "end" DESC LIMIT 1 OFFSET %s'
+        starts = plain_sql.numbers(Observation, start, earlier, *self._own, since, depth - 1)
         return min(starts, default=-NEVER)
 
     def _load(self) -> list[Observation]:

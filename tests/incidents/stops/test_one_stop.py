@@ -202,3 +202,14 @@ def test_a_fault_in_one_tap_of_a_backlog_costs_no_other(running, one):
     with mock.patch.object(stops, "report_all", side_effect=KeyError):
         one.send(*taps)
     assert times(running) == ["08:00 08:00 08:00 08:00", "09:00 - - -"]
+
+
+def test_an_incident_keeps_its_number_when_an_earlier_stop_parts_from_it(cast, running, one, two):
+    founder = one.log("stopped", "14:00")
+    two.tell("14:00:30", "14:10")
+    one.log("undo", target=founder)
+    api = Api(cast.user, running)
+    api.post(api.event("stop", "09:00"))
+    api.post(api.event("restart", "09:05"))
+    assert times(running) == ["09:00 - - 09:05", "14:00:30 - - 14:10"]
+    assert Incident.objects.get(number=1).a == at("14:00:30")
