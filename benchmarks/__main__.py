@@ -3,7 +3,16 @@
 import subprocess
 import sys
 
-NAMES = ("server", "review", "evaluate", "report", "read_log", "import_log", "worksheet")
+NAMES = (
+    "server",
+    "review",
+    "evaluate",
+    "weighted",
+    "report",
+    "read_log",
+    "import_log",
+    "worksheet",
+)
 
 failed = []
 for name in NAMES:

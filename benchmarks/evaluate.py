@@ -42,9 +42,11 @@ def stamp(seconds: int) -> str:
     return (START + timedelta(seconds=seconds)).isoformat()
 
 
-def made_up_incident(number: int, chance: random.Random) -> dict[str, Any]:
+def made_up_incident(
+    number: int, chance: random.Random, machines: int = MACHINES, days: int = DAYS
+) -> dict[str, Any]:
     """An incident with all four moments and both positions; one in ten is contested."""
-    a = chance.randrange(DAYS) * 86400 + chance.randrange(16 * 3600)
+    a = chance.randrange(days) * 86400 + chance.randrange(16 * 3600)
     b = a + chance.randrange(120)
     c = b + chance.randrange(120)
     d = c + chance.randrange(300)
@@ -52,7 +54,7 @@ def made_up_incident(number: int, chance: random.Random) -> dict[str, Any]:
     supplier = user if chance.random() < 6 / 7 else OPERATING_ERROR
     return {
         "id": str(number),
-        "machine": f"SRM-{chance.randrange(MACHINES)}",
+        "machine": f"SRM-{chance.randrange(machines)}",
         **dict(zip("abcd", map(stamp, (a, b, c, d)), strict=True)),
         "positions": {"user": user, "supplier": supplier},
     }

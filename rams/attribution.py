@@ -16,6 +16,9 @@ from rams.record import (
     Terms,
 )
 
+Bounds = tuple[int, int, int, int]
+"""A, B, C and D, or as much of them as an incident holds."""
+
 PHASES: Final = ("t1", "t2", "t3")
 NEVER: Final = 10**12
 """Stands for a moment that has not come: later than any time that a record can hold."""
@@ -78,9 +81,18 @@ def is_agreed(positions: Positions) -> bool:
     return user is not None and (user is supplier or user == supplier)
 
 
-def stretches(
-    attribution: Attribution, bounds: tuple[int, int, int, int]
-) -> Iterator[tuple[int, int, str, str]]:
+def within(bounds: Bounds, start: int, end: int = NEVER) -> Bounds:
+    """The part of each phase that lies between two moments."""
+    a, b, c, d = bounds
+    return (
+        start if a < start else min(a, end),
+        start if b < start else min(b, end),
+        start if c < start else min(c, end),
+        start if d < start else min(d, end),
+    )
+
+
+def stretches(attribution: Attribution, bounds: Bounds) -> Iterator[tuple[int, int, str, str]]:
     """Cut the time between four moments into (start, end, phase, owner), in order of time."""
     spans = sorted(attribution.spans, key=_extent)
     owners = (attribution.t1, attribution.t2, attribution.t3)

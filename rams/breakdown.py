@@ -9,10 +9,19 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import Final, NamedTuple
 
-from rams.attribution import claims, is_agreed, stretches
+from rams.attribution import Bounds, claims, is_agreed, stretches
+from rams.clauses import has_caps
 from rams.intervals import Clock, Interval, subtract, total, union
-from rams.record import OWNERS, SUPPLIER, Attribution, Incident, Record, Span, Terms
-from rams.tally import Bounds, counted_time, ends, holdings, incidents_by_machine, is_micro_stop
+from rams.record import OWNERS, SUPPLIER, WEIGHTED, Attribution, Incident, Record, Span, Terms
+from rams.tally import (
+    after_clauses,
+    counted_time,
+    ends,
+    holdings,
+    incidents_by_machine,
+    is_micro_stop,
+)
+from rams.weighing import Weighing
 
 UNAGREED: Final = "unagreed"
 """Stands for the owner of a second that the two positions give to different owners."""
@@ -43,10 +52,27 @@ _segment = partial(tuple.__new__, Segment)
 
 @dataclass(slots=True)  # Not frozen, which is slow to build, and there may be 100,000.
 class Share:
-    """An incident's counted seconds, divided among the owners by one attribution."""
+    """An incident's counted seconds, divided among the owners by one attribution.
+
+    The attribution is as it was stated, and the segments are as the clauses on time leave it.
+    """
 
     attribution: Attribution
     segments: tuple[Segment, ...]
+    capped_s: int = 0  # The supplier's seconds that the cap on a stop has excluded.
+
+    @property
+    def stop_s(self) -> int:
+        """The length that is compared with the longest stop allowed."""
+        return self.seconds(SUPPLIER) + self.capped_s
+
+    def charged_s(self, since: int) -> int:
+        """The supplier's seconds from a moment on, which is the end of the machine's buffer."""
+        seconds = 0
+        for start, end, owner, _, _ in self.segments:
+            if owner == SUPPLIER and end > since:
+                seconds += end - (max(since, start))
+        return seconds
 
     def seconds(self, owner: str | None = None, phase: str | None = None) -> int:
         """The seconds held, of one owner or one phase (`t1`, `t2`, `t3`) if given."""
@@ -82,6 +108,7 @@ class IncidentBreakdown:
     supplier: Share
     best: Share
     worst: Share
+    buffer_s: int = 0
 
     @property
     def faulty_cycles(self) -> int:
@@ -90,8 +117,9 @@ class IncidentBreakdown:
 
     @property
     def at_stake_s(self) -> int:
-        """The supplier's downtime in the worst case, less that in the best case."""
-        return self.worst.seconds(SUPPLIER) - self.best.seconds(SUPPLIER)
+        """The supplier's downtime past the buffer in the worst case, less that in the best."""
+        since = self.incident.a + self.buffer_s
+        return self.worst.charged_s(since) - self.best.charged_s(since)
 
 
 @dataclass(frozen=True)
@@ -152,16 +180,21 @@ class Breakdown:
 
     incidents: dict[str, IncidentBreakdown]
     timelines: dict[str, Timeline]
+    weighing: Weighing | None = None  # On the basis `weighted`.
 
 
 def breakdown(record: Record) -> Breakdown:
     """Assign every counted second of the record to its incident, phase and owner."""
     grouped = incidents_by_machine(record)
-    result = Breakdown({}, {})
+    weighing = None
+    if record.terms.basis == WEIGHTED:
+        held = {name: holdings(incidents, record.terms) for name, incidents in grouped.items()}
+        weighing = Weighing(record, held)
+    result = Breakdown({}, {}, weighing)
     for machine in record.machines:
         clock = counted_time(machine)
         entries = {
-            incident.id: _follow_incident(incident, bounds, clock, record.terms)
+            incident.id: _follow_incident(incident, bounds, clock, record.terms, machine.buffer_s)
             for incident, bounds in holdings(grouped[machine.id], record.terms)
         }
         result.incidents.update(entries)
@@ -179,15 +212,14 @@ def _chained(groups: Iterable[Iterable[Segment]]) -> tuple[Segment, ...]:
 
 
 def _follow_incident(
-    incident: Incident, bounds: Bounds, clock: Clock, terms: Terms
+    incident: Incident, bounds: Bounds, clock: Clock, terms: Terms, buffer_s: int
 ) -> IncidentBreakdown:
     start, end = bounds[0], bounds[3]
     stopping = None if clock.covers(start, end) else clock
     user_claim, supplier_claim = claims(incident.positions, terms)
-    best = worst = user = supplier = _share(incident.id, user_claim, bounds, stopping)
+    user = supplier = _share(incident.id, user_claim, bounds, stopping)
     if supplier_claim is not user_claim and supplier_claim != user_claim:
         supplier = _share(incident.id, supplier_claim, bounds, stopping)
-        best, worst = ends(user, supplier, user.seconds(SUPPLIER), supplier.seconds(SUPPLIER))
     held = user.seconds() if stopping else end - start
     counts = held > 0 or clock.covers(incident.a, incident.a + 1)
     micro_stop = is_micro_stop(incident, terms)
@@ -195,9 +227,30 @@ def _follow_incident(
         agreed = is_agreed(incident.positions)
     else:
         agreed = all(incident.positions) and _come_to_the_same(incident, user, supplier, bounds)
+    if has_caps(terms):  # Only now, because the parties agree on what they state.
+        capped = _capped(user, incident, bounds, clock, terms, buffer_s)
+        same = supplier is user
+        supplier = capped if same else _capped(supplier, incident, bounds, clock, terms, buffer_s)
+        user = capped
+    best = worst = user
+    if supplier is not user:
+        since = incident.a + buffer_s
+        best, worst = ends(user, supplier, user.charged_s(since), supplier.charged_s(since))
     return IncidentBreakdown(
-        incident, held, counts, micro_stop, agreed, user, supplier, best, worst
+        incident, held, counts, micro_stop, agreed, user, supplier, best, worst, buffer_s
     )
+
+
+def _capped(
+    share: Share, incident: Incident, bounds: Bounds, clock: Clock, terms: Terms, buffer_s: int
+) -> Share:
+    """The same share after the clauses on time."""
+    stated = share.attribution
+    position, seconds, stop_s = after_clauses(stated, incident.a, bounds, clock, terms, buffer_s)
+    if position is stated:
+        return share
+    segments = _share(incident.id, position, bounds, clock).segments
+    return Share(stated, segments, stop_s - seconds[SUPPLIER])
 
 
 def _come_to_the_same(incident: Incident, first: Share, second: Share, bounds: Bounds) -> bool:

@@ -14,7 +14,7 @@ from rams.breakdown import Timeline, extents
 from rams.evaluation import MachineResult, Result
 from rams.figures import Figures
 from rams.intervals import Clock
-from rams.record import SUPPLIER, USER, Node
+from rams.record import AVAILABLE, SUPPLIER, USER, Node
 from rams.structure import by_formula
 from rams.verdict import availability_floor, required_throughput
 
@@ -102,6 +102,19 @@ def observed_budget(result: Result, end: str, planned_s: int | None) -> Budget:
     user_s, supplier_s = plant.observed_user_s, plant.observed_supplier_s
     operating_s = plant.observed_net_s + user_s + supplier_s + to_come
     return Budget(result.terms.availability, operating_s, user_s, supplier_s)
+
+
+def weighted_budget(result: Result, end: str, planned_s: int | None) -> Budget:
+    """The budget on the basis `weighted`, in seconds of the whole plant.
+
+    `planned_s` is the plant's planned time. Where the user's downtime counts as available, it
+    takes nothing from the budget.
+    """
+    plant = getattr(result.installation, end)
+    operating_s, user_s, supplier_s = plant.weighted_times()
+    operating_s = max((planned_s or 0) - plant.weighted_excluded_s, operating_s)
+    removed_s = 0 if result.terms.user_downtime == AVAILABLE else user_s
+    return Budget(result.terms.availability, operating_s, removed_s, supplier_s)
 
 
 def formula_budget_s(

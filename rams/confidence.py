@@ -66,6 +66,24 @@ def availability_bounds(up: float, down: float, failures: int, level: float = LE
     return Bounds(up / (up + down * spread), up / (up + down / spread))
 
 
+def loss_bounds(squares: float, largest: float, level: float = LEVEL) -> Bounds:
+    """The gamma interval (Fay and Feuer) of a sum of losses, as multiples of that sum.
+
+    Each loss is taken as its share of the sum: `squares` is the sum of their squares. It assumes
+    that stops come independently at a constant rate, and nothing about their lengths. The upper
+    end allows for one more stop like the largest.
+    """
+    from scipy.special import gammaincinv
+
+    require_positive(squares=squares, largest=largest)
+
+    def quantile(mean: float, variance: float, probability: float) -> float:
+        return float(gammaincinv(mean**2 / variance, probability)) * variance / mean
+
+    tail = _tail(level)
+    return Bounds(quantile(1, squares, tail), quantile(1 + largest, squares + largest**2, 1 - tail))
+
+
 def tolerable_repair(up: float, guarantee: float, level: float = LEVEL) -> float:
     """After a test with no failure: the mean repair time up to which the guarantee is shown.
 

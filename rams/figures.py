@@ -35,6 +35,7 @@ class Figures:
     micro_stops: int
     micro_stops_s: int
     open_incidents: int
+    longest_supplier_stop_s: int | None = None  # None in a result that was stored without it.
 
     @property
     def cycles(self) -> int:
@@ -88,6 +89,7 @@ def compute_figures(machine: Machine, tally: Tally) -> Figures:
         micro_stops=tally.micro_stops,
         micro_stops_s=tally.micro_stops_s,
         open_incidents=tally.open_incidents,
+        longest_supplier_stop_s=tally.longest_stop_s,
     )
 
 

@@ -1,4 +1,4 @@
-"""The figures of a whole plant, where the record has a structure."""
+"""The figures of a whole plant, and how they follow from its structure."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,13 +7,22 @@ from fractions import Fraction
 from rams.breakdown import Breakdown, Timeline, extents
 from rams.figures import Figures, ratio
 from rams.intervals import Interval, subtract
-from rams.record import EXCLUDED, Node
+from rams.record import EXCLUDED, WEIGHTED, Node
 from rams.structure import by_formula, running_seconds
 
 
 @dataclass(frozen=True, slots=True)
+class MachineLoss:
+    """What one machine adds to a plant's weighted supplier downtime."""
+
+    id: str
+    supplier_s: int  # Past its buffer, and inside the plant's time.
+    weighted_s: Fraction  # Its part of W: k times that, less what other stops had taken.
+
+
+@dataclass(frozen=True, slots=True)
 class PlantFigures:
-    """η_T and η_TL of the plant at one end of the range: by formula, and as observed."""
+    """η_T and η_TL of the plant at one end of the range: by formula, observed, and weighted."""
 
     availability: Fraction | None
     supplier_availability: Fraction | None
@@ -23,12 +32,33 @@ class PlantFigures:
     observed_net_s: Fraction = Fraction(0)
     observed_supplier_s: Fraction = Fraction(0)
     observed_user_s: Fraction = Fraction(0)
+    # On the basis `weighted` only.
+    weighted_operating_s: Fraction | None = None  # T
+    weighted_downtime_supplier_s: Fraction | None = None  # W
+    weighted_downtime_user_s: Fraction | None = None  # U
+    weighted_excluded_s: Fraction | None = None
+    weighted_availability: Fraction | None = None
+    weighted_supplier_availability: Fraction | None = None
+    # Of the incidents' parts of W, for its confidence interval: the largest, and Σ of squares.
+    weighted_largest_stop_s: Fraction | None = None
+    weighted_stop_squares: Fraction | None = None
+    weighted_machines: tuple[MachineLoss, ...] = ()
 
     def judged(self, basis: str) -> Fraction | None:
-        """The η_TL that the basis `observed` or `formula` compares with the guarantee."""
+        """The η_TL that a basis other than `machine` compares with the guarantee."""
+        if basis == WEIGHTED:
+            return self.weighted_supplier_availability
         if basis == "observed":
             return self.observed_supplier_availability
         return self.supplier_availability
+
+    def weighted_times(self) -> tuple[Fraction, Fraction, Fraction]:
+        """T, U and W; zero on any other basis."""
+        return (
+            self.weighted_operating_s or Fraction(0),
+            self.weighted_downtime_user_s or Fraction(0),
+            self.weighted_downtime_supplier_s or Fraction(0),
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,9 +6,11 @@ from fractions import Fraction
 from rams.breakdown import Breakdown, breakdown
 from rams.figures import Figures, compute_figures
 from rams.installation import InstallationResult, evaluate_installation
-from rams.record import RULES, Machine, Record, Terms, effective_terms
-from rams.tally import incidents_by_machine, tally_machine
+from rams.penalty import PenaltyResult, penalty_for, shortfall
+from rams.record import RULES, WEIGHTED, Machine, Record, Terms, effective_terms
+from rams.tally import Choice, incidents_by_machine, tally_machine
 from rams.verdict import Judgement, Verdict, judge, machine_verdict, overall_verdict
+from rams.weighted import weigh_installation
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +25,9 @@ class MachineResult:
     worst: Figures
     best_judgement: Judgement
     worst_judgement: Judgement
+    element: bool = False
+    weight: Fraction | None = None
+    buffer_s: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,25 +39,44 @@ class Result:
     machines: tuple[MachineResult, ...]
     installation: InstallationResult | None
     rules: str = RULES  # The edition that it was evaluated by.
+    penalty: PenaltyResult | None = None  # None if the terms have none.
 
 
 def judge_record(record: Record, detail: Breakdown | None) -> Result:
-    """Evaluate by edition 1. Callers use `rams.evaluation.evaluate`, which picks the edition."""
+    """Evaluate by edition 1 or 2. Callers use `rams.evaluation.evaluate`, which picks the edition.
+
+    Each rule of edition 2 rests on a term or a key that a record of edition 1 cannot have.
+    """
     grouped = incidents_by_machine(record)
     best: dict[str, Figures] = {}
     worst: dict[str, Figures] = {}
+    weighted = record.terms.basis == WEIGHTED
+    chosen: dict[str, list[Choice]] = {name: [] for name in grouped if weighted}
     for machine in record.machines:
-        tallies = tally_machine(machine, grouped[machine.id], record.terms)
+        tallies = tally_machine(machine, grouped[machine.id], record.terms, chosen.get(machine.id))
         best[machine.id], worst[machine.id] = (compute_figures(machine, t) for t in tallies)
     plant = None
     if record.structure is not None:
         plant = evaluate_installation(detail or breakdown(record), record.structure, best, worst)
+    if weighted:
+        plant = weigh_installation(record, chosen, plant)
     machines = tuple(
         _judge_machine(machine, record.terms, best[machine.id], worst[machine.id], plant)
         for machine in record.machines
     )
     verdict = overall_verdict(machine.verdict for machine in machines)
-    return Result(verdict, record.terms, machines, plant, record.rules)
+    penalty = None
+    if clause := record.terms.penalty:
+        penalty = PenaltyResult(*(penalty_for(missed, clause) for missed in shortfalls(machines)))
+    return Result(verdict, record.terms, machines, plant, record.rules, penalty)
+
+
+def shortfalls(machines: tuple[MachineResult, ...]) -> tuple[Fraction | None, Fraction | None]:
+    """The missed availability that a penalty is about, in the best and in the worst case."""
+    return (
+        shortfall((machine.terms, machine.best_judgement) for machine in machines),
+        shortfall((machine.terms, machine.worst_judgement) for machine in machines),
+    )
 
 
 def _judge_machine(
@@ -72,4 +96,7 @@ def _judge_machine(
         worst=worst,
         best_judgement=at_best,
         worst_judgement=at_worst,
+        element=machine.element,
+        weight=machine.weight,
+        buffer_s=machine.buffer_s,
     )

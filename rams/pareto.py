@@ -2,17 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import Final, Literal, TypedDict
+from typing import Any, Final, Literal, TypedDict
 
 from rams.attribution import PHASES
 from rams.breakdown import UNAGREED, Breakdown, Segment
 from rams.record import EXCLUDED, SUPPLIER, USER
+from rams.weighing import Weighing
 
 BEARERS: Final = (SUPPLIER, UNAGREED, USER)
 """The order of the three amounts in every list here. Excluded time is no downtime."""
 MOST_GROUPS: Final = 8
 
-Amounts = list[int]
+Amounts = list[Any]
+"""Whole numbers, or on the basis `weighted` exact fractions of a second of the whole plant."""
 Measure = Literal["minutes", "count"]
 _SLOTS = {bearer: slot for slot, bearer in enumerate(BEARERS)}
 
@@ -28,14 +30,19 @@ class Ranking(TypedDict):
 def weights(detail: Breakdown, measure: Measure) -> dict[str, Amounts]:
     """What each incident weighs: its seconds of downtime, or 1 for the owner of its cause.
 
-    An incident outside counted time weighs nothing and is left out.
+    An incident outside counted time weighs nothing and is left out. On the basis `weighted`
+    the seconds are those that it costs the plant.
     """
     weighed: dict[str, Amounts] = defaultdict(_nothing)
     if measure == "minutes":
+        weighing = detail.weighing
         for line in detail.timelines.values():
             for start, end, owner, _, incident in line.joint:
                 if owner != EXCLUDED:
-                    weighed[incident][_SLOTS[owner]] += end - start
+                    lost = (
+                        weighing.seconds(incident, start, end, owner) if weighing else end - start
+                    )
+                    weighed[incident][_SLOTS[owner]] += lost
         return weighed
     for name, entry in detail.incidents.items():
         if entry.counts:
@@ -64,12 +71,15 @@ def ranking(groups: Mapping[str, Amounts], most: int = MOST_GROUPS) -> Ranking:
     return Ranking(groups=ranked[:shown], others=len(ranked) - shown, rest=rest)
 
 
-def phase_seconds(segments: Iterable[Segment]) -> dict[str, Amounts]:
-    """The downtime in t1, t2 and t3."""
+def phase_seconds(
+    segments: Iterable[Segment], weighing: Weighing | None = None
+) -> dict[str, Amounts]:
+    """The downtime in t1, t2 and t3; given the breakdown's `weighing`, what it costs the plant."""
     seconds = {phase: _nothing() for phase in PHASES}
-    for start, end, owner, phase, _ in segments:
+    for start, end, owner, phase, incident in segments:
         if owner != EXCLUDED:
-            seconds[phase][_SLOTS[owner]] += end - start
+            lost = weighing.seconds(incident, start, end, owner) if weighing else end - start
+            seconds[phase][_SLOTS[owner]] += lost
     return seconds
 
 

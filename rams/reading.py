@@ -6,12 +6,13 @@ from typing import Any
 
 from rams import values
 from rams.decoding import decode_json
-from rams.editions import FIRST, Edition, Reader, edition_named
+from rams.editions import EDITIONS, FIRST, Edition, Reader, edition_named
 from rams.messages import gettext_noop
+from rams.reading_contract import check_weights
 from rams.reading_incidents import IncidentReader, parse_attribution
 from rams.reading_structure import parse_structure
-from rams.record import FORMAT, RULES, Machine, Record, Terms, effective_terms
-from rams.values import each, mapping, optional, refusal, required, shown
+from rams.record import FORMAT, RULES, WEIGHTED, Machine, Record, Terms, effective_terms
+from rams.values import each, mapping, optional, refusal, required, shown, stated_terms
 
 __all__ = ["load_record", "parse_attribution", "parse_record", "parse_structure", "parse_terms"]
 
@@ -26,12 +27,14 @@ def parse_record(data: Any) -> Record:
     data = mapping(data)
     required(data, "format", values.version(FORMAT))
     edition = optional(data, "rules", edition_named, FIRST)
+    _refuse_unsupported(data, edition)
     terms = required(data, "terms", partial(parse_terms, rules=edition.name))
     machines = optional(data, "machines", each(partial(_machine, edition=edition)), ())
     _check_machines(machines, terms)
+    check_weights(machines, terms)
     ids = dict.fromkeys(machine.id for machine in machines)
     structure = optional(data, "structure", lambda tree: parse_structure(tree, ids), None)
-    if structure is None and terms.basis != "machine":
+    if structure is None and terms.basis not in ("machine", WEIGHTED):
         problem = gettext_noop("The basis %(basis)s needs a structure of the installation.")
         raise refusal(problem, "terms.basis", basis=shown(terms.basis))
     return Record(
@@ -47,19 +50,33 @@ def parse_record(data: Any) -> Record:
 def parse_terms(data: Any, rules: str = RULES) -> Terms:
     """Read the terms of a test, refusing any key that the edition `rules` does not have."""
     edition = edition_named(rules)
-    stated = _stated_terms(mapping(data), {**edition.terms, "basis": values.one_of(edition.bases)})
+    _refuse_later_terms(mapping(data), edition)
+    stated = stated_terms(data, {**edition.terms, "basis": values.one_of(edition.bases)})
     required(data, "availability", values.proportion)
     return Terms(**stated)
 
 
-def _stated_terms(data: Mapping[str, Any], allowed: Mapping[str, Reader]) -> dict[str, Any]:
-    for key in data:
-        if key not in allowed:
-            problem = gettext_noop("Unknown term %(key)s. The terms allowed here are %(allowed)s.")
-            raise refusal(
-                problem, shown(key).strip('"'), key=shown(key), allowed=", ".join(allowed)
+def _refuse_later_terms(data: Mapping[str, Any], edition: Edition) -> None:
+    """Name the edition that a term needs, where the record has only forgotten to."""
+    problem = gettext_noop(
+        'The edition %(rules)s does not have %(term)s. It needs "rules": %(later)s in the record.'
+    )
+    for later in EDITIONS.values():
+        foreign = {key: key for key in data if key in later.terms and key not in edition.terms}
+        if data.get("basis") in later.bases and data["basis"] not in edition.bases:
+            foreign = {"basis": data["basis"]}
+        for key, term in foreign.items():
+            names = {"rules": shown(edition.name), "later": shown(later.name)}
+            raise refusal(problem, key, term=shown(term), **names)
+
+
+def _refuse_unsupported(data: Mapping[str, Any], edition: Edition) -> None:
+    for key in edition.unsupported:
+        if data.get(key) not in (None, []):
+            problem = gettext_noop(
+                "This version of Quitus cannot evaluate %(key)s, and gives no verdict without them."
             )
-    return {key: required(data, key, allowed[key]) for key in data if data[key] is not None}
+            raise refusal(problem, key, key=shown(key))
 
 
 def _machine(data: Any, edition: Edition) -> Machine:
@@ -75,7 +92,7 @@ def _machine(data: Any, edition: Edition) -> Machine:
 
 
 def _own_terms(data: Any, edition: Edition) -> dict[str, Any]:
-    return _stated_terms(mapping(data), {key: edition.terms[key] for key in edition.machine_terms})
+    return stated_terms(mapping(data), {key: edition.terms[key] for key in edition.machine_terms})
 
 
 def _check_machines(machines: tuple[Machine, ...], terms: Terms) -> None:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from rams.display import compared, duration, percent, rounded
 from rams.evaluation import Figures, Judgement, MachineResult, Reason, Verdict
 from rams.messages import Message, gettext_noop
-from rams.record import Terms
+from rams.record import WEIGHTED, Terms
 from rams.verdict import allowed_cycle_time, availability_floor
 
 _SENTENCES = {
@@ -135,6 +135,9 @@ def _findings(
     if terms.cycle_time_s is not None and figures.mean_cycle_time_s is not None:
         met = Reason.CYCLE_TIME_MISSED not in judgement.reasons
         yield met, _cycle_time(met, figures.mean_cycle_time_s, terms)
+    if terms.longest_stop_s is not None and figures.longest_supplier_stop_s is not None:
+        met = Reason.STOP_TOO_LONG not in judgement.reasons
+        yield met, _longest_stop(met, figures.longest_supplier_stop_s, terms.longest_stop_s)
     met = Reason.THROUGHPUT_MISSED not in judgement.reasons
     compensated = judgement.verdict == Verdict.ACCEPTED_BY_THROUGHPUT
     required = judgement.required_throughput_per_h
@@ -161,9 +164,30 @@ def _availability(met: bool, value: Fraction, terms: Terms) -> Message:
             "the guaranteed %(limit)s %%."
         ),
     )
+    weighted = (
+        gettext_noop(
+            "The installation's weighted supplier availability of %(value)s %% is below "
+            "the guaranteed %(limit)s %%."
+        ),
+        gettext_noop(
+            "The installation's weighted supplier availability of %(value)s %% meets "
+            "the guaranteed %(limit)s %%."
+        ),
+    )
     limit = percent(terms.availability, terms.availability)
-    text = (own if terms.basis == "machine" else plant)[met]
+    text = {"machine": own, WEIGHTED: weighted}.get(terms.basis, plant)[met]
     return Message(text, {"value": shown_availability(value, terms), "limit": limit})
+
+
+def _longest_stop(met: bool, value: int, limit: int) -> Message:
+    texts = (
+        gettext_noop(
+            "The supplier's longest stop of %(value)s exceeds the allowed %(limit)s, "
+            "which nothing can make up for."
+        ),
+        gettext_noop("The supplier's longest stop of %(value)s is within the allowed %(limit)s."),
+    )
+    return Message(texts[met], {"value": duration(value), "limit": duration(limit)})
 
 
 def _reliability(met: bool, value: Fraction, limit: Fraction) -> Message:

@@ -18,6 +18,13 @@ PARTIES: Final = (USER, SUPPLIER)
 OWNERS: Final = (USER, SUPPLIER, EXCLUDED)
 
 BASES: Final = ("machine", "observed", "formula")
+WEIGHTED: Final = "weighted"  # The basis that edition 2 adds.
+CAPPED: Final = "capped"
+SUMMED: Final = "summed"
+REMOVED: Final = "removed"
+AVAILABLE: Final = "available"
+STARTED: Final = "started"
+FULL: Final = "full"
 NODE_KINDS: Final = ("series", "linked", "buffered", "parallel", "k_of_n", "shared")
 MAX_DEPTH: Final = 32
 MACHINE_TERMS: Final = (
@@ -28,6 +35,7 @@ MACHINE_TERMS: Final = (
     "minimum_operating_s",
     "minimum_cycles",
 )
+CYCLE_TERMS: Final = ("reliability", "cycle_time_s", "throughput_per_h", "minimum_cycles")
 
 
 class RecordError(ValueError):
@@ -48,6 +56,18 @@ class RecordError(ValueError):
 
 
 @dataclass(frozen=True, slots=True)
+class PenaltyTerms:
+    """For each `step` of missed availability, `rate` of the contract's value, up to `cap`."""
+
+    step: Fraction
+    rate: Fraction
+    cap: Fraction = Fraction(1)
+    count: str = STARTED
+    contract_value: Fraction | None = None
+    currency: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Terms:
     """What the parties agreed before the test."""
 
@@ -63,6 +83,12 @@ class Terms:
     assumed_t1_s: int = 0
     supplier_may_own_t1: bool = False
     basis: str = "machine"
+    response_cap_s: int | None = None
+    longest_stop_s: int | None = None
+    stop_cap_s: int | None = None
+    simultaneous: str = CAPPED
+    user_downtime: str = REMOVED
+    penalty: PenaltyTerms | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,6 +152,9 @@ class Machine:
     cycle_times_s: tuple[Fraction, ...] = ()
     correction_factor: Fraction | None = None
     terms: Mapping[str, Any] = field(default_factory=dict)
+    element: bool = False  # A conveyor, a lift or a computer.
+    weight: Fraction | None = None  # k: the share of the plant that is lost while it stands.
+    buffer_s: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -151,12 +180,17 @@ class Record:
     rules: str = RULES
 
 
+_NO_CYCLES: Final = {key: getattr(Terms(Fraction(0)), key) for key in CYCLE_TERMS}
+
+
 def effective_terms(terms: Terms, machine: Machine) -> Terms:
     """The terms that one machine is judged by.
 
     Where the plant is guaranteed, the machine's own availability is ignored and nothing is
-    compensated.
+    compensated. An element has only those terms about cycles that are its own.
     """
+    if machine.element:
+        terms = replace(terms, **_NO_CYCLES)
     own = replace(terms, **machine.terms)
     if terms.basis == "machine":
         return own

@@ -17,7 +17,12 @@ from rams.evaluation import (
     Result,
     Verdict,
 )
-from rams.record import RULES, Terms
+from rams.installation import MachineLoss
+from rams.penalty import Penalty, PenaltyResult
+from rams.record import RULES, PenaltyTerms, Terms
+
+_ENDS = ("best", "worst")
+_PLAIN = frozenset({type(None), bool, int, str})
 
 
 def result_json(result: Result) -> dict[str, Any]:
@@ -32,20 +37,20 @@ def dump_result(result: Result) -> dict[str, Any]:
 
 def load_result(data: Mapping[str, Any]) -> Result:
     """Rebuild the result from the output of `dump_result`."""
-    plant = data["installation"]
+    plant, penalty = data["installation"], data.get("penalty")
     return Result(
         verdict=Verdict(data["verdict"]),
-        terms=Terms(**_exact(data["terms"])),
+        terms=_load_terms(data["terms"]),
         machines=tuple(_load_machine(machine) for machine in data["machines"]),
-        installation=plant
-        and InstallationResult(
-            PlantFigures(**_exact(plant["best"])), PlantFigures(**_exact(plant["worst"]))
-        ),
+        installation=plant and InstallationResult(*(_load_plant(plant[end]) for end in _ENDS)),
         rules=data.get("rules", RULES),  # Release 0.1 stored none.
+        penalty=penalty and PenaltyResult(*(_load_penalty(penalty[end]) for end in _ENDS)),
     )
 
 
 def _plain(value: Any, number: Callable[[Fraction], object]) -> Any:
+    if type(value) in _PLAIN:
+        return value
     if is_dataclass(value):
         return {field.name: _plain(getattr(value, field.name), number) for field in fields(value)}
     if isinstance(value, tuple):
@@ -69,16 +74,37 @@ def _exact(data: Mapping[str, Any]) -> dict[str, Any]:
     return restored
 
 
+def _load_terms(data: Mapping[str, Any]) -> Terms:
+    exact = _exact(data)
+    if exact.get("penalty"):
+        exact["penalty"] = PenaltyTerms(**_exact(data["penalty"]))
+    return Terms(**exact)
+
+
+def _load_plant(data: Mapping[str, Any]) -> PlantFigures:
+    exact = _exact(data)
+    losses = exact.pop("weighted_machines", ())
+    return PlantFigures(
+        **exact, weighted_machines=tuple(MachineLoss(**_exact(loss)) for loss in losses)
+    )
+
+
+def _load_penalty(data: Mapping[str, Any] | None) -> Penalty | None:
+    return None if data is None else Penalty(**_exact(data))
+
+
 def _load_machine(data: Mapping[str, Any]) -> MachineResult:
+    exact = _exact(data)
     return MachineResult(
         id=data["id"],
         verdict=Verdict(data["verdict"]),
-        terms=Terms(**_exact(data["terms"])),
-        correction_factor=_exact(data)["correction_factor"],
+        terms=_load_terms(data["terms"]),
+        correction_factor=exact["correction_factor"],
         best=Figures(**_exact(data["best"])),
         worst=Figures(**_exact(data["worst"])),
         best_judgement=_load_judgement(data["best_judgement"]),
         worst_judgement=_load_judgement(data["worst_judgement"]),
+        **{key: exact[key] for key in ("element", "weight", "buffer_s") if key in exact},
     )
 
 

@@ -10,7 +10,8 @@ from typing import Any, Final
 from rams import values
 from rams.attribution import PHASES
 from rams.editions import EDITIONS, FIRST, Edition, Reader
-from rams.record import FORMAT, NODE_KINDS, OWNERS, PARTIES
+from rams.reading_contract import CHOICES, PENALTY_KEYS, PENALTY_REQUIRED, parse_penalty
+from rams.record import FORMAT, NODE_KINDS, OWNERS, PARTIES, WEIGHTED
 
 Schema = dict[str, Any]
 
@@ -51,6 +52,13 @@ _VALUES: Final[dict[str, Schema]] = {
         "From 0 to 1: 0.96 is 96 %.", r"^\s*\+?0*([2-9]|1[0-9]|1\.0*[1-9])[0-9.]*\s*$", maximum=1
     ),
     "whole": _number("A whole number.", r"\.0*[1-9][0-9]*\s*$", type=["integer", "string"]),
+    "weight": {
+        "description": 'From 0 to 1, as a ratio or as a fraction such as "1/6".',
+        "anyOf": [
+            _ref("ratio"),
+            {"type": "string", "pattern": r"^\s*[0-9]+ */ *0*[1-9][0-9]*\s*$"},
+        ],
+    },
     "id": {"type": ["string", "integer"], "minLength": 1},
     "time": {
         "description": "ISO 8601 with an offset, in whole seconds.",
@@ -66,12 +74,21 @@ _BY_READER: Final[dict[Reader, Schema]] = {
     values.number: _ref("number"),
     values.positive: _ref("positive"),
     values.proportion: _ref("ratio"),
+    values.positive_proportion: {"allOf": [_ref("ratio"), _ref("positive")]},
+    values.weight: _ref("weight"),
     values.whole: _ref("whole"),
+    values.name: _ref("id"),
+    parse_penalty: _ref("penalty"),
     values.flag: {"type": "boolean"},
 }
 
-# `values.each` makes a new reader each time, so lists are found by their key.
-_LISTS: Final = {"pauses": _list_of(_ref("period")), "cycle_times_s": _list_of(_ref("positive"))}
+# `values.each` and `values.one_of` make a new reader each time, so these are found by their key.
+_BY_KEY: Final = {
+    "pauses": _list_of(_ref("period")),
+    "cycle_times_s": _list_of(_ref("positive")),
+    **{key: _one_of(choices) for key, choices in CHOICES.items()},
+}
+_CLOSED: Final = {"additionalProperties": False}
 
 
 def record_schema() -> Schema:
@@ -90,6 +107,7 @@ def record_schema() -> Schema:
         "allOf": [_under(edition) for edition in EDITIONS.values()],
         "$defs": {
             **_VALUES,
+            "penalty": _penalty(),
             "incident": _incident(),
             "attribution": _attribution(),
             "unit": {"if": {"type": "object"}, "then": _group(), "else": _ref("id")},
@@ -105,17 +123,37 @@ def _under(edition: Edition) -> Schema:
     terms = {**_read_by(edition.terms), "basis": _one_of(edition.bases)}
     own_terms = _object({}, {key: terms[key] for key in edition.machine_terms})
     guarantee = {"availability": terms.pop("availability")}
-    closed = {"additionalProperties": False}
     machine = _object(
         {"id": _ref("id"), "operating": _list_of(_ref("period"))},
-        {**_read_by(edition.machine_keys), "terms": own_terms | closed},
+        {**_read_by(edition.machine_keys), "terms": own_terms | _CLOSED},
     )
-    record = _object({"terms": _object(guarantee, terms) | closed}, {"machines": _list_of(machine)})
-    return {"if": named, "then": record}
+    empty = dict.fromkeys(edition.unsupported, _list_of({}, maxItems=0))
+    record = _object(
+        {"terms": _object(guarantee, terms) | _CLOSED}, {"machines": _list_of(machine), **empty}
+    )
+    return {"if": named, "then": record | (_by_basis() if WEIGHTED in edition.bases else {})}
+
+
+def _by_basis() -> Schema:
+    """The basis `weighted` needs every machine's weight, and no other basis has buffers."""
+
+    def each_machine(rule: Schema) -> Schema:
+        return {"properties": {"machines": {"items": rule}}}
+
+    return {
+        "if": _object({"terms": _object({"basis": {"const": WEIGHTED}}, {})}, {}),
+        "then": each_machine(_object({"weight": _ref("weight")}, {})),
+        "else": each_machine({"properties": {"buffer_s": {"not": _ref("positive")}}}),
+    }
+
+
+def _penalty() -> Schema:
+    optional = _read_by(PENALTY_KEYS)
+    return _object({key: optional.pop(key) for key in PENALTY_REQUIRED}, optional) | _CLOSED
 
 
 def _read_by(readers: Mapping[str, Reader]) -> dict[str, Schema]:
-    return {key: _LISTS.get(key) or _BY_READER[reader] for key, reader in readers.items()}
+    return {key: _BY_KEY.get(key) or _BY_READER[reader] for key, reader in readers.items()}
 
 
 def _incident() -> Schema:

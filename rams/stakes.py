@@ -1,17 +1,20 @@
 """What is at stake in each contested incident: supplier downtime, and perhaps the verdict."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from heapq import nlargest
 
 from rams.breakdown import Breakdown, IncidentBreakdown, Share, extents
 from rams.evaluation import PlantFigures, Result
 from rams.figures import Figures, compute_figures, ratio
 from rams.intervals import Interval, subtract
-from rams.record import OWNERS, SUPPLIER, USER, Node, Record
+from rams.record import EXCLUDED, OWNERS, SUPPLIER, USER, Node, Record, Terms
 from rams.structure import by_formula, running_seconds
 from rams.tally import Tally
 from rams.verdict import Verdict, judge, machine_verdict, overall_verdict
+from rams.weighing import Weighing
+from rams.weighted import supplier_figure
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,12 +22,14 @@ class Stake:
     """The supplier seconds between two positions, and the test's verdict if either prevails.
 
     The verdicts suppose that this incident alone is settled. They are None unless the test is
-    undecided, since only then can a dispute make the difference to a rejection.
+    undecided, since only then can a dispute make the difference to a rejection. On the basis
+    `weighted`, `weighted_s` is the difference in W, which is what the guarantee is about.
     """
 
     seconds: int
     if_user: Verdict | None = None
     if_supplier: Verdict | None = None
+    weighted_s: Fraction | None = None
 
     @property
     def turns_verdict(self) -> bool:
@@ -39,8 +44,16 @@ def stakes(record: Record, result: Result, detail: Breakdown) -> dict[str, Stake
         for name, entry in detail.incidents.items()
         if not entry.agreed and all(entry.incident.positions)
     }
+
+    def stake(entry: IncidentBreakdown, *verdicts: Verdict | None) -> Stake:
+        if_user, if_supplier = verdicts or (None, None)
+        weighted_s = None
+        if detail.weighing:
+            weighted_s = abs(_gained(detail.weighing, entry.best, entry.worst)[SUPPLIER])
+        return Stake(entry.at_stake_s, if_user, if_supplier, weighted_s)
+
     if not contested or result.verdict != Verdict.UNDECIDED:
-        return {name: Stake(entry.at_stake_s) for name, entry in contested.items()}
+        return {name: stake(entry) for name, entry in contested.items()}
     best, worst = (_End(end, record, result, detail) for end in ("best", "worst"))
 
     def settled(entry: IncidentBreakdown, share: Share) -> Verdict:
@@ -56,10 +69,26 @@ def stakes(record: Record, result: Result, detail: Breakdown) -> dict[str, Stake
 
     def weigh(entry: IncidentBreakdown) -> Stake:
         if entry.incident.machine in steady:
-            return Stake(entry.at_stake_s, result.verdict, result.verdict)
-        return Stake(entry.at_stake_s, settled(entry, entry.user), settled(entry, entry.supplier))
+            return stake(entry, result.verdict, result.verdict)
+        return stake(entry, settled(entry, entry.user), settled(entry, entry.supplier))
 
     return {name: weigh(entry) for name, entry in contested.items()}
+
+
+def _gained(weighing: Weighing, old: Share, new: Share) -> dict[str, Fraction]:
+    """The weighted seconds that each owner gains if one share takes the place of another."""
+    gained = dict.fromkeys(OWNERS, Fraction(0))
+    for sign, share in ((-1, old), (1, new)):
+        for start, end, owner, _, incident in share.segments:
+            gained[owner] += sign * weighing.seconds(incident, start, end, owner)
+    return gained
+
+
+def _longest_stops(entries: Iterable[IncidentBreakdown], end: str) -> list[tuple[int, str]]:
+    """A machine's two longest stops in one case, as (seconds, id), so that one can be settled."""
+    pick = min if end == "best" else max
+    lengths = ((pick(one.user.stop_s, one.supplier.stop_s), one.incident.id) for one in entries)
+    return nlargest(2, lengths)
 
 
 def _reaches(entries: Iterable[IncidentBreakdown]) -> dict[str, tuple[int, int]]:
@@ -85,18 +114,29 @@ class _End:
         self._observed = None
         if self._plant is not None and record.terms.basis == "observed":
             self._observed = _Observed(end, self._plant, getattr(result.installation, end), detail)
-        self._unchanged: dict[bool, dict[str, Verdict]] = {}
+        self._weighted = None
+        if detail.weighing:
+            plant = getattr(result.installation, end)
+            self._weighted = _Weighted(end, record.terms, plant, detail.weighing)
+        self._longest: dict[str, list[tuple[int, str]]] = {}
+        if record.terms.longest_stop_s is not None:
+            lines = detail.timelines.items()
+            self._longest = {name: _longest_stops(line.entries, end) for name, line in lines}
+        self._unchanged: dict[bool | None, dict[str, Verdict]] = {}
 
     def verdicts(self, entry: IncidentBreakdown, share: Share) -> list[Verdict]:
         """Each machine's verdict, were both parties to agree on `share`."""
         name = entry.incident.machine
         figures = self._settled_figures(entry, share)
-        if self._observed:
-            return self._verdicts(name, figures, self._observed.availability(entry, share))
+        if plant := self._observed or self._weighted:
+            return self._verdicts(name, figures, plant.availability(entry, share))
         return self._verdicts(name, figures, self._by_formula(name, figures))
 
     def is_steady(self, name: str, seconds: int, cycles: int) -> bool:
         """Whether no verdict changes if so many seconds and cycles of a machine change owner."""
+        limit = self._terms[name].longest_stop_s
+        if limit is not None and seconds > limit:
+            return False
         now = self._figures[name]
         spared = min(seconds, now.downtime_supplier_s)
         moves = (
@@ -109,6 +149,8 @@ class _End:
             figures = self._moved(name, *move)
             if self._observed:
                 plant = self._observed.moved(direction * seconds)
+            elif self._weighted:
+                plant = self._weighted.moved(direction * seconds)
             else:
                 plant = self._by_formula(name, figures)
             outcomes.append(self._verdicts(name, figures, plant))
@@ -117,7 +159,7 @@ class _End:
     def _verdicts(self, name: str, figures: Figures, plant: Fraction | None) -> list[Verdict]:
         # A plant has no compensation, so the other machines' verdicts depend only on whether the
         # plant meets its guarantee. They are cached by that.
-        reached = plant is not None and plant >= self._guarantee
+        reached = None if plant is None else plant >= self._guarantee
         if reached not in self._unchanged:
             self._unchanged[reached] = {
                 other: self._judge(other, old, plant) for other, old in self._figures.items()
@@ -125,8 +167,9 @@ class _End:
         return list({**self._unchanged[reached], name: self._judge(name, figures, plant)}.values())
 
     def _judge(self, name: str, figures: Figures, plant: Fraction | None) -> Verdict:
-        availability = figures.supplier_availability if self._plant is None else plant
-        return judge(figures, self._terms[name], availability).verdict
+        terms = self._terms[name]
+        availability = figures.supplier_availability if terms.basis == "machine" else plant
+        return judge(figures, terms, availability).verdict
 
     def _settled_figures(self, entry: IncidentBreakdown, share: Share) -> Figures:
         old: Share = getattr(entry, self._end)
@@ -134,7 +177,12 @@ class _End:
         causes = {entry.user.attribution.cause, entry.supplier.attribution.cause}
         was_suppliers = USER not in causes if self._end == "best" else SUPPLIER in causes
         moved = entry.faulty_cycles * ((share.attribution.cause == SUPPLIER) - was_suppliers)
-        return self._moved(entry.incident.machine, user, supplier, excluded, moved)
+        name = entry.incident.machine
+        figures = self._moved(name, user, supplier, excluded, moved)
+        if name not in self._longest:
+            return figures
+        others = (seconds for seconds, other in self._longest[name] if other != entry.incident.id)
+        return replace(figures, longest_supplier_stop_s=max([share.stop_s, *others]))
 
     def _moved(self, name: str, user: int, supplier: int, excluded: int, moved: int) -> Figures:
         """The figures with more seconds for each owner, and cycles moved to the supplier."""
@@ -146,6 +194,7 @@ class _End:
             excluded_s=now.excluded_s + excluded,
             faulty_user=now.faulty_cycles_user - moved,
             faulty_supplier=now.faulty_cycles_supplier + moved,
+            longest_stop_s=now.longest_supplier_stop_s or 0,
         )
         return compute_figures(self._machines[name], tally)
 
@@ -184,3 +233,30 @@ class _Observed:
         after = {**before, name: subtract(before[name], held) + extents(share.segments, SUPPLIER)}
         gained = running_seconds(self._structure, after) - running_seconds(self._structure, before)
         return ratio(self._net, self._whole + gained)
+
+
+class _Weighted:
+    """A plant's weighted supplier figure in one case, updated by weighing only one incident."""
+
+    def __init__(self, end: str, terms: Terms, plant: PlantFigures, weighing: Weighing) -> None:
+        self._end = end
+        self._terms = terms
+        self._weighing = weighing
+        self._operating, self._user, self._supplier = plant.weighted_times()
+
+    def moved(self, seconds: int) -> Fraction | None:
+        """A bound on the figure if a stop of that many seconds turns against the supplier.
+
+        Below zero, it turns in the supplier's favour. T, U and W each move by at most its length.
+        """
+        times = self._operating - seconds, self._user + seconds, self._supplier + seconds
+        return supplier_figure(self._terms, *(max(time, Fraction(0)) for time in times))
+
+    def availability(self, entry: IncidentBreakdown, share: Share) -> Fraction | None:
+        gained = _gained(self._weighing, getattr(entry, self._end), share)
+        return supplier_figure(
+            self._terms,
+            self._operating - gained[EXCLUDED],
+            self._user + gained[USER],
+            self._supplier + gained[SUPPLIER],
+        )

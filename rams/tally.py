@@ -1,16 +1,18 @@
 """Counting a machine's downtime: assign each counted second to one incident and one owner."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass, fields
 from operator import attrgetter
 from typing import TypeVar
 
-from rams.attribution import NEVER, claims, moments, stretches
+from rams.attribution import NEVER, Bounds, claims, moments, stretches, within
+from rams.clauses import cap_response, cap_stop, has_caps
 from rams.intervals import Clock, subtract
 from rams.record import EXCLUDED, SUPPLIER, USER, Attribution, Incident, Machine, Record, Terms
 
 T = TypeVar("T")
-Bounds = tuple[int, int, int, int]
+Choice = tuple[Incident, Bounds, Attribution, Attribution]
+"""An incident, what it holds, and its positions for `best` and `worst`, after the clauses."""
 
 _NOTHING = {USER: 0, SUPPLIER: 0, EXCLUDED: 0}
 _START = attrgetter("a")
@@ -30,9 +32,15 @@ class Tally:
     micro_stops: int = 0
     micro_stops_s: int = 0
     open_incidents: int = 0
+    longest_stop_s: int = 0
 
-    def add(self, seconds: dict[str, int], faulty_cycles: int, cause: str) -> None:
-        """Book one incident: its seconds by owner, and its faulty cycles to the cause's owner."""
+    def add(self, seconds: dict[str, int], faulty_cycles: int, cause: str, stop_s: int = 0) -> None:
+        """Book one incident: its seconds by owner, and its faulty cycles to the cause's owner.
+
+        `stop_s` is its length as the longest stop counts it.
+        """
+        if stop_s > self.longest_stop_s:
+            self.longest_stop_s = stop_s
         user, supplier = seconds[USER], seconds[SUPPLIER]
         self.user_s += user
         self.supplier_s += supplier
@@ -45,7 +53,12 @@ class Tally:
             self.faulty_supplier += faulty_cycles
 
     def __add__(self, other: "Tally") -> "Tally":
-        return Tally(*map(sum, zip(astuple(self), astuple(other), strict=True)))
+        both = Tally(*map(sum, zip(_COUNTS(self), _COUNTS(other), strict=True)))
+        both.longest_stop_s = max(self.longest_stop_s, other.longest_stop_s)
+        return both
+
+
+_COUNTS = attrgetter(*(field.name for field in fields(Tally)))
 
 
 def counted_time(machine: Machine) -> Clock:
@@ -82,20 +95,41 @@ def holdings(incidents: Iterable[Incident], terms: Terms) -> Iterator[tuple[Inci
         reach = d
 
 
-def seconds_by_owner(attribution: Attribution, bounds: Bounds, clock: Clock) -> dict[str, int]:
-    """Divide the counted seconds between A and D among the owners that an attribution names."""
+def seconds_by_owner(
+    attribution: Attribution, bounds: Bounds, clock: Clock | None
+) -> dict[str, int]:
+    """Divide the counted seconds between A and D among the owners, in the order of `OWNERS`.
+
+    Without a `clock`, all of them count.
+    """
     seconds = _NOTHING.copy()
     if attribution.spans:
         for start, end, _, owner in stretches(attribution, bounds):
-            seconds[owner] += clock.read(end) - clock.read(start)
+            seconds[owner] += clock.read(end) - clock.read(start) if clock else end - start
         return seconds
     a, b, c, d = bounds
-    if not clock.covers(a, d):
+    if clock and not clock.covers(a, d):
         a, b, c, d = map(clock.read, bounds)
     seconds[attribution.t1] = b - a
     seconds[attribution.t2] += c - b
     seconds[attribution.t3] += d - c
     return seconds
+
+
+def after_clauses(
+    position: Attribution, a: int, bounds: Bounds, clock: Clock, terms: Terms, buffer_s: int
+) -> tuple[Attribution, dict[str, int], int]:
+    """A position as the clauses on time leave it, its seconds by owner, and the stop's length.
+
+    That length is the supplier's seconds after the cap on the response, before the cap on a stop.
+    """
+    responded = cap_response(position, bounds, a, terms.response_cap_s)
+    seconds = seconds_by_owner(responded, bounds, clock)
+    stop_s = seconds[SUPPLIER]
+    capped = cap_stop(responded, bounds, clock, a + buffer_s, terms.stop_cap_s)
+    if capped is not responded:
+        seconds = seconds_by_owner(capped, bounds, clock)
+    return capped, seconds, stop_s
 
 
 def ends(user: T, supplier: T, user_claim_s: int, supplier_claim_s: int) -> tuple[T, T]:
@@ -109,23 +143,45 @@ def ends(user: T, supplier: T, user_claim_s: int, supplier_claim_s: int) -> tupl
     )
 
 
-def tally_machine(machine: Machine, incidents: list[Incident], terms: Terms) -> tuple[Tally, Tally]:
-    """Count one machine twice: the best case for the supplier, then the worst."""
-    clock = counted_time(machine)
+def tally_machine(
+    machine: Machine, incidents: list[Incident], terms: Terms, chosen: list[Choice] | None = None
+) -> tuple[Tally, Tally]:
+    """Count one machine twice: the best case for the supplier, then the worst.
+
+    The positions that were chosen for the two are appended to `chosen`, if it is given.
+    """
+    clock, capped, buffer_s = counted_time(machine), has_caps(terms), machine.buffer_s
     common, best, worst = _blank(clock, incidents, terms), Tally(), Tally()
     for incident, bounds in holdings(incidents, terms):
         user, supplier = claims(incident.positions, terms)
-        seconds = seconds_by_owner(user, bounds, clock)
-        counts = seconds != _NOTHING or clock.covers(incident.a, incident.a + 1)
+        a, agreed = incident.a, supplier is user
+        if capped:
+            user, seconds, stop_s = after_clauses(user, a, bounds, clock, terms, buffer_s)
+        else:  # The same without clauses, spelt out because it runs for 100,000 incidents.
+            seconds = seconds_by_owner(user, bounds, clock)
+            stop_s = seconds[SUPPLIER]
+        counts = seconds != _NOTHING or clock.covers(a, a + 1)
         cycles = incident.faulty_cycles if counts else 0
-        if supplier is user:
-            common.add(seconds, cycles, user.cause)
-            continue
-        other = seconds_by_owner(supplier, bounds, clock)
-        low, high = ends(seconds, other, seconds[SUPPLIER], other[SUPPLIER])
-        disputed = user.cause != supplier.cause
-        best.add(low, cycles, USER if disputed else user.cause)
-        worst.add(high, cycles, SUPPLIER if disputed else user.cause)
+        at_best = at_worst = user
+        if agreed:
+            common.add(seconds, cycles, user.cause, stop_s)
+        else:
+            supplier, other, other_s = after_clauses(supplier, a, bounds, clock, terms, buffer_s)
+            charged = seconds, other
+            if buffer_s:
+                past = within(bounds, a + buffer_s)
+                charged = (
+                    seconds_by_owner(user, past, clock),
+                    seconds_by_owner(supplier, past, clock),
+                )
+            (at_best, low), (at_worst, high) = ends(
+                (user, seconds), (supplier, other), charged[0][SUPPLIER], charged[1][SUPPLIER]
+            )
+            disputed = user.cause != supplier.cause
+            best.add(low, cycles, USER if disputed else user.cause, min(stop_s, other_s))
+            worst.add(high, cycles, SUPPLIER if disputed else user.cause, max(stop_s, other_s))
+        if chosen is not None:
+            chosen.append((incident, bounds, at_best, at_worst))
     return common + best, common + worst
 
 

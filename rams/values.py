@@ -17,6 +17,7 @@ D = TypeVar("D")
 
 MAX_DIGITS: Final = 60
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d{1,9})?", re.ASCII)
+_FRACTION = re.compile(r"(\d+) */ *(\d+)", re.ASCII)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _HOUR = re.compile(r"\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3])", re.ASCII)
 _HOURS: dict[str, int] = {}  # by a text such as "2026-03-02T08", taken as UTC
@@ -61,6 +62,19 @@ def required(data: Mapping[str, Any], key: str, read: Callable[[Any], T]) -> T:
 def optional(data: Mapping[str, Any], key: str, read: Callable[[Any], T], default: D) -> T | D:
     """Read a key that may be left out or null."""
     return default if data.get(key) is None else required(data, key, read)
+
+
+def stated_terms(
+    data: Mapping[str, Any], allowed: Mapping[str, Callable[[Any], object]]
+) -> dict[str, Any]:
+    """Read the keys that are not null, and refuse any that is not allowed."""
+    for key in data:
+        if key not in allowed:
+            problem = gettext_noop("Unknown term %(key)s. The terms allowed here are %(allowed)s.")
+            raise refusal(
+                problem, shown(key).strip('"'), key=shown(key), allowed=", ".join(allowed)
+            )
+    return {key: required(data, key, allowed[key]) for key in data if data[key] is not None}
 
 
 def each(read: Callable[[Any], T]) -> Callable[[Any], tuple[T, ...]]:
@@ -155,6 +169,25 @@ def proportion(value: Any) -> Fraction:
     """A decimal from 0 to 1."""
     if (amount := number(value)) > 1:
         problem = gettext_noop("Expected a ratio from 0 to 1 (0.96 for 96 %%), not %(value)s.")
+        raise _expected(problem, value)
+    return amount
+
+
+def positive_proportion(value: Any) -> Fraction:
+    """A decimal above 0 and up to 1."""
+    positive(value)
+    return proportion(value)
+
+
+def weight(value: Any) -> Fraction:
+    """A share from 0 to 1, as a decimal or as a fraction such as "1/6"."""
+    problem = gettext_noop('Expected a weight from 0 to 1, such as 0.5 or "1/6", not %(value)s.')
+    parts = _FRACTION.fullmatch(value.strip()) if isinstance(value, str) else None
+    try:
+        amount = number(parts[1]) / positive(parts[2]) if parts else number(value)
+    except RecordError:
+        raise _expected(problem, value) from None
+    if amount > 1:
         raise _expected(problem, value)
     return amount
 

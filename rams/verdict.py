@@ -33,6 +33,7 @@ class Reason(StrEnum):
     AVAILABILITY_MISSED = "availability_missed"
     CYCLE_TIME_MISSED = "cycle_time_missed"
     THROUGHPUT_MISSED = "throughput_missed"
+    STOP_TOO_LONG = "stop_too_long"
 
     NO_COMPENSATION = "no_compensation"
     BEYOND_COMPENSATION = "beyond_compensation"
@@ -78,7 +79,7 @@ def judge(figures: Figures, terms: Terms, availability: Fraction | None) -> Judg
         verdict = Verdict.INCOMPLETE
     elif not (reasons := _missed(figures, terms, availability)):
         verdict = Verdict.ACCEPTED
-    elif Reason.RELIABILITY_MISSED in reasons:
+    elif Reason.RELIABILITY_MISSED in reasons or Reason.STOP_TOO_LONG in reasons:
         verdict = Verdict.REJECTED
     elif obstacles := _obstacles(figures, terms, availability):
         verdict = Verdict.REJECTED
@@ -118,6 +119,7 @@ def _missing(figures: Figures, terms: Terms, availability: Fraction | None) -> l
 
 def _missed(figures: Figures, terms: Terms, availability: Fraction | None) -> list[Reason]:
     met = {
+        Reason.STOP_TOO_LONG: _within(figures.longest_supplier_stop_s, terms.longest_stop_s),
         Reason.RELIABILITY_MISSED: _reaches(figures.supplier_reliability, terms.reliability),
         Reason.AVAILABILITY_MISSED: _reaches(availability, terms.availability),
         Reason.CYCLE_TIME_MISSED: _within(figures.mean_cycle_time_s, allowed_cycle_time(terms)),
@@ -146,5 +148,5 @@ def _reaches(value: Fraction | None, minimum: Fraction | None) -> bool:
     return minimum is None or (value is not None and value >= minimum)
 
 
-def _within(value: Fraction | None, maximum: Fraction | None) -> bool:
+def _within(value: Fraction | int | None, maximum: Fraction | int | None) -> bool:
     return maximum is None or (value is not None and value <= maximum)

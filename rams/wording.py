@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from rams.contract_wording import agreed_clauses, contract_rules
 from rams.display import duration
 from rams.evaluation import MachineResult
 from rams.figures import Figures
@@ -135,7 +136,7 @@ def own_rules(terms: Terms | None = None) -> list[Message]:
                 "along the machines' timelines."
             )
         )
-    return [Message(text) for text in texts]
+    return [*map(Message, texts), *(contract_rules(terms) if terms else ())]
 
 
 def departures(terms: Terms) -> list[Message]:
@@ -153,4 +154,4 @@ def departures(terms: Terms) -> list[Message]:
     if terms.assumed_t1_s:
         text = gettext_noop("Agreed: where B was not recorded, %(time)s of waiting is assumed.")
         found.append(Message(text, {"time": duration(terms.assumed_t1_s)}))
-    return found
+    return found + agreed_clauses(terms)

@@ -1,4 +1,4 @@
-"""A made-up second edition of the rules changes nothing for what was made under the first."""
+"""A made-up later edition of the rules changes nothing for what was made under the first."""
 
 import json
 from dataclasses import replace
@@ -7,78 +7,81 @@ from fractions import Fraction
 import pytest
 
 from acceptance.audit import export_chain
+from acceptance.errors import DomainError
 from incidents.record import full_record
 from rams import editions
 from rams.evaluation import evaluate
 from rams.reading import parse_record
 from rams.record import RecordError
 from rams.results import dump_result, load_result, result_json
+from reports.export.copies import read_record
 from reports.export.record import whole_record
 from reports.services import freezing
 from reports.services.evaluations import recompute
 from reports.verification.checking import verify
+from reports.verification.document import Document
 from tests.cast import at
 from tests.rams.records import case
 from tests.reports.records import pages_of
 from tests.reports.scenes import settle
 from tests.servers import ROOT
 
-FIRST, SECOND = "quitus-rules/1", "quitus-rules/2"
+FIRST, LATER = "quitus-rules/1", "quitus-rules/3"
 
 
 @pytest.fixture
-def release_second(monkeypatch):
-    """The second edition counts no incident, and lets a machine have its own assumed t1."""
-    second = replace(
+def release_later(monkeypatch):
+    """The later edition counts no incident, and lets a machine have its own assumed t1."""
+    later = replace(
         editions.FIRST,
-        name=SECOND,
+        name=LATER,
         machine_terms=(*editions.FIRST.machine_terms, "assumed_t1_s"),
         evaluate=lambda record, _: editions.FIRST.evaluate(replace(record, incidents=()), None),
     )
-    return lambda: monkeypatch.setitem(editions.EDITIONS, SECOND, second)
+    return lambda: monkeypatch.setitem(editions.EDITIONS, LATER, later)
 
 
-def test_a_record_is_evaluated_by_the_edition_that_it_names(release_second):
-    release_second()
+def test_a_record_is_evaluated_by_the_edition_that_it_names(release_later):
+    release_later()
     unnamed = {key: value for key, value in case("annex-a1").items() if key != "rules"}
     for named, rules, verdict in [
         ({}, FIRST, "accepted_by_throughput"),
         ({"rules": FIRST}, FIRST, "accepted_by_throughput"),
-        ({"rules": SECOND}, SECOND, "accepted"),
+        ({"rules": LATER}, LATER, "accepted"),
     ]:
         result = evaluate(parse_record(unnamed | named))
         assert (result_json(result)["rules"], result.verdict) == (rules, verdict)
         assert load_result(dump_result(result)) == result
 
 
-def test_a_record_is_read_by_the_edition_that_it_names(release_second):
-    release_second()
+def test_a_record_is_read_by_the_edition_that_it_names(release_later):
+    release_later()
     data = case("annex-a1")
     data["machines"][0]["terms"] = {"assumed_t1_s": 60}
-    assert parse_record(data | {"rules": SECOND}).machines[0].terms == {"assumed_t1_s": 60}
+    assert parse_record(data | {"rules": LATER}).machines[0].terms == {"assumed_t1_s": 60}
     with pytest.raises(RecordError, match='Unknown term "assumed_t1_s"'):
         parse_record(data)
-    with pytest.raises(RecordError, match=f'reads "{FIRST}", "{SECOND}", not "quitus-rules/3"'):
-        parse_record(data | {"rules": "quitus-rules/3"})
+    with pytest.raises(RecordError, match=f'reads "{FIRST}", .*"{LATER}", not "quitus-rules/4"'):
+        parse_record(data | {"rules": "quitus-rules/4"})
 
 
-def test_a_result_that_was_stored_without_its_edition_is_of_the_first(release_second):
-    release_second()
+def test_a_result_that_was_stored_without_its_edition_is_of_the_first(release_later):
+    release_later()
     stored = dump_result(evaluate(parse_record(case("annex-a1"))))
     del stored["rules"]
     assert load_result(stored).rules == FIRST
 
 
-def test_the_released_report_still_verifies(release_second):
-    release_second()
+def test_the_released_report_still_verifies(release_later):
+    release_later()
     found = verify((ROOT / "tests/releases/0.1/report.pdf").read_bytes())
     assert (found.report.rules, found.verdict) == (FIRST, "accepted_by_throughput")
     assert found.checks["figures"] == []
 
 
-def test_a_test_keeps_its_edition_when_its_terms_change(cast, running, release_second):
+def test_a_test_keeps_its_edition_when_its_terms_change(cast, running, release_later):
     cast.log_incident(running, "09:00 - - 11:00")
-    release_second()
+    release_later()
     cast.agree_terms(running, cast.draft(ends_at=at("00:00", 14)))
     evaluation = recompute(running.pk)
     assert (full_record(running)["rules"], evaluation.rules) == (FIRST, FIRST)
@@ -87,16 +90,16 @@ def test_a_test_keeps_its_edition_when_its_terms_change(cast, running, release_s
 
 
 @pytest.mark.parametrize(
-    ("rules", "verdict"), [(FIRST, "accepted_by_throughput"), (SECOND, "accepted")]
+    ("rules", "verdict"), [(FIRST, "accepted_by_throughput"), (LATER, "accepted")]
 )
 def test_a_report_has_the_edition_that_its_test_began_under(
-    cast, release_second, rules, verdict, django_capture_on_commit_callbacks, tmp_path
+    cast, release_later, rules, verdict, django_capture_on_commit_callbacks, tmp_path
 ):
-    if rules == SECOND:
-        release_second()
+    if rules == LATER:
+        release_later()
     test = cast.close(cast.annex_a1())
     settle(cast, test)
-    release_second()
+    release_later()
     with django_capture_on_commit_callbacks(execute=True):
         report = freezing.freeze(cast.user, test)
     report.refresh_from_db()
@@ -109,3 +112,21 @@ def test_a_report_has_the_edition_that_its_test_began_under(
     assert whole_record(test)["rules"] == report.record["rules"] == rules
     assert (found.report.rules, found.verdict, found.checks["figures"]) == (rules, verdict, [])
     assert any(f"Version of the rules {rules}" in page for page in pages_of(report.pdf, tmp_path))
+
+
+def test_a_new_test_is_held_under_an_edition_that_the_pages_can_show(running):
+    assert full_record(running)["rules"] == FIRST
+
+
+def test_a_copy_is_refused_if_the_pages_would_misstate_it():
+    with pytest.raises(DomainError, match='do not cover "quitus-rules/2"'):
+        read_record(json.dumps(case("weighted")).encode())
+
+
+def test_a_report_is_not_vouched_for_if_its_pages_cannot_cover_its_record(monkeypatch):
+    read = Document.record
+    monkeypatch.setattr(Document, "record", lambda pdf: read(pdf) | {"rules": "quitus-rules/2"})
+    found = verify((ROOT / "tests/releases/0.1/report.pdf").read_bytes())
+    (problem,) = found.checks["figures"]
+    assert found.verdict is None
+    assert 'do not cover "quitus-rules/2"' in problem.render()

@@ -18,12 +18,11 @@ from acceptance.errors import ConflictError, DomainError, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, State, Terms
 from rams.editions import newest_edition
 from rams.reading import parse_record, parse_terms
-from rams.record import FORMAT, RecordError
+from rams.record import CYCLE_TERMS, FORMAT, RecordError
 from rams.record import Terms as ParsedTerms
 
 NEGOTIABLE = (State.DRAFT, State.RUNNING, State.IN_REVIEW)
 SCHEDULE_FIELDS = ("starts_at", "ends_at", "review_deadline", "planned_operating_s")
-CYCLE_TERMS = ("reliability", "cycle_time_s", "throughput_per_h", "minimum_cycles")
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,34 @@ def random_record(chance):
     return record(*stops, machines=machines, structure=_random_tree(chance, names), **terms)
 
 
+def random_contract(chance):
+    """A record of edition 2, with any mix of its terms."""
+    data = random_record(chance) | {"rules": "quitus-rules/2"}
+    basis = chance.choice(["weighted"] * 4 + ["machine", "observed"])
+    data["terms"] |= {
+        "basis": basis,
+        "response_cap_s": chance.choice([None, 0, 3]),
+        "longest_stop_s": chance.choice([None, None, 0, 7]),
+        "stop_cap_s": chance.choice([None, None, 0, 2, 5]),
+        "simultaneous": chance.choice([None, "capped", "summed"]),
+        "user_downtime": chance.choice([None, "removed", "available"]),
+        "penalty": {"step": "0.05", "rate": "0.03", "count": chance.choice(["started", "full"])},
+    }
+    for protocol in data["machines"]:
+        protocol["element"] = chance.random() < 0.4
+        protocol["weight"] = chance.choice([0, 1, 1, "1/3", "0.5", "5/6"])
+        protocol["buffer_s"] = chance.choice([None, None, 3, 8]) if basis == "weighted" else None
+    for stop in data["incidents"]:
+        stop["not_restored"] |= stop["d"] is None and not _has_spans(stop)
+    if basis == "weighted" and chance.random() < 0.5:
+        data["structure"] = None
+    return data
+
+
+def _has_spans(stop):
+    return any(claim and claim["spans"] for claim in stop["positions"].values())
+
+
 def _random_incident(chance, terms, name, machine_name):
     a = chance.randrange(0, 60, 4)
     later = sorted(a + chance.randrange(0, 20, 2) for _ in range(3))
@@ -97,8 +125,24 @@ def _owner(claim, stop, second, terms):
     return spans[0]["owner"] if spans else claim[_phase(stop, second, terms)]
 
 
+def _after_clauses(owners, stop, terms, felt):
+    """One position's owners after both caps, and the supplier's seconds between the two."""
+    owners, response, cap = dict(owners), terms.get("response_cap_s"), terms.get("stop_cap_s")
+    for second, owner in owners.items():
+        late = response is not None and second >= _second(stop["a"]) + response
+        if late and owner == "supplier" and _phase(stop, second, terms) == "t1":
+            owners[second] = "user"
+    length = list(owners.values()).count("supplier")
+    if cap is not None:
+        owners |= dict.fromkeys([s for s in felt if owners[s] == "supplier"][cap:], "excluded")
+    return owners, length
+
+
 def follow_machine(data, protocol):
-    """The owner of each counted second in four views, and the counts at both ends."""
+    """The owner of each counted second in four views, and the counts at both ends.
+
+    A fifth view, `felt`, has the A and the id of the incident for each second past a buffer.
+    """
     terms = data["terms"]
     counted = [
         second
@@ -106,6 +150,7 @@ def follow_machine(data, protocol):
         if _inside(second, protocol["operating"]) and not _inside(second, protocol["pauses"])
     ]
     views = {view: dict.fromkeys(counted, "net") for view in ("user", "supplier", "best", "worst")}
+    views["felt"] = {}
     counts = {"best": Counter(), "worst": Counter()}
     stops = [stop for stop in data["incidents"] if stop["machine"] == protocol["id"]]
     for stop in sorted(stops, key=lambda s: (_second(s["a"]), -_end(s), s["id"])):
@@ -118,16 +163,47 @@ def follow_machine(data, protocol):
             stop["positions"]["user"] or position("supplier", t1),
             stop["positions"]["supplier"] or position("user"),
         ]
-        both = [{s: _owner(claim, stop, s, terms) for s in held} for claim in claims]
+        felt = [s for s in held if s >= a + (protocol.get("buffer_s") or 0)]
+        views["felt"] |= dict.fromkeys(felt, (a, stop["id"]))
+        stated = [{s: _owner(claim, stop, s, terms) for s in held} for claim in claims]
+        both, lengths = zip(
+            *(_after_clauses(one, stop, terms, felt) for one in stated), strict=True
+        )
+        charged = [[owners[s] for s in felt].count("supplier") for owners in both]
         views["user"] |= both[0]
         views["supplier"] |= both[1]
         for end, pick, favoured in (("best", min, "user"), ("worst", max, "supplier")):
-            owners = pick(both, key=lambda owners: list(owners.values()).count("supplier"))
+            owners = both[charged.index(pick(charged))]
+            counts[end]["longest"] = max(counts[end]["longest"], pick(lengths))
             views[end] |= owners
             counts[end]["incidents"] += bool(set(owners.values()) - {"excluded"})
             cause = claims[0]["cause"] if claims[0]["cause"] == claims[1]["cause"] else favoured
             counts[end][cause] += stop["faulty_cycles"] if held or a in counted else 0
     return views, counts
+
+
+def weighted(data, views, end):
+    """The plant's T, U, W, availability and supplier's figure from each machine's views."""
+    weights = {one["id"]: Fraction(one["weight"]) for one in data["machines"]}
+    bearing = [one for one in data["machines"] if weights[one["id"]]]
+    leading = [one for one in bearing if not one["element"]] or bearing
+    time = {second for one in leading for second in views[one["id"]][end]}
+    lost = Counter()
+    for second in time:
+        standing = [name for name in views if second in views[name]["felt"]]
+        left = 1
+        for name in sorted(standing, key=lambda name: views[name]["felt"][second]):
+            owner, share = views[name][end][second], min(weights[name], left)
+            left -= share
+            summed = owner == "supplier" and data["terms"]["simultaneous"] == "summed"
+            lost[owner] += weights[name] if summed else share
+    whole, user, supplier = len(time) - lost["excluded"], lost["user"], lost["supplier"]
+    net = max(whole - user - supplier, 0)
+    figure = (net, net + supplier)
+    if data["terms"]["user_downtime"] == "available":
+        figure = (max(whole - supplier, 0), whole)
+    ratios = (Fraction(part) / of if of else None for part, of in ((net, whole), figure))
+    return whole, user, supplier, *ratios
 
 
 def observed(structure, views, end):

@@ -9,12 +9,17 @@ from rams.reading import parse_record
 
 CASES = Path(__file__).parent / "cases"
 CASE_NAMES = sorted(path.name.removesuffix(".result.json") for path in CASES.glob("*.result.json"))
+SECOND = "quitus-rules/2"
 MIDNIGHT = datetime(2026, 3, 2, tzinfo=UTC)
 ZERO = int(MIDNIGHT.timestamp())
 
 
 def case(name):
     return json.loads((CASES / f"{name}.json").read_text())
+
+
+PAGE_CASE_NAMES = [name for name in CASE_NAMES if case(name).get("rules") != SECOND]
+"""The cases of an edition that the pages can show."""
 
 
 def at(second):
@@ -51,6 +56,11 @@ def record(*incidents, machines=None, structure=None, **terms):
         "machines": [machine()] if machines is None else machines,
         "incidents": [{"id": str(number), **entry} for number, entry in enumerate(incidents, 1)],
     }
+
+
+def contract(*incidents, **keys):
+    """A record of edition 2."""
+    return record(*incidents, **keys) | {"rules": SECOND}
 
 
 def result_of(data):

@@ -1,6 +1,7 @@
 import os
 import random
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -8,8 +9,8 @@ from rams.breakdown import breakdown, extents
 from rams.intervals import intersect, subtract, total, union
 from rams.reading import parse_record
 from rams.sheet import text_sheet
-from tests.rams.oracle import follow_machine, observed, random_record
-from tests.rams.records import at, result_of
+from tests.rams.oracle import follow_machine, observed, random_contract, random_record, weighted
+from tests.rams.records import SECOND, at, result_of
 
 SEEDS = range(int(os.environ.get("QUITUS_TEST_SEEDS", "200")))
 ENDS = ("best", "worst")
@@ -17,7 +18,7 @@ ENDS = ("best", "worst")
 
 @pytest.fixture(scope="module")
 def samples():
-    records = [random_record(random.Random(seed)) for seed in SEEDS]
+    records = [make(random.Random(n)) for make in (random_record, random_contract) for n in SEEDS]
     return [(data, result_of(data)) for data in records]
 
 
@@ -34,10 +35,46 @@ def test_the_engine_agrees_with_counting_second_by_second(samples):
                 assert figures.incidents == counts[end]["incidents"]
                 assert figures.faulty_cycles_user == counts[end]["user"]
                 assert figures.faulty_cycles_supplier == counts[end]["supplier"]
+                assert figures.longest_supplier_stop_s == counts[end]["longest"]
         for end in ENDS:
             figures = getattr(result.installation, end)
             found = figures.observed_availability, figures.observed_supplier_availability
-            assert found == observed(data["structure"], plant, end)
+            structure = data["structure"]
+            assert found == (observed(structure, plant, end) if structure else (None, None))
+            if result.terms.basis == "weighted":
+                found = figures.weighted_availability, figures.weighted_supplier_availability
+                assert (*figures.weighted_times(), *found) == weighted(data, plant, end)
+
+
+def test_both_editions_give_the_same_result_without_the_terms_of_the_second(samples):
+    for data, result in samples[: len(SEEDS)]:
+        assert result_of(data | {"rules": SECOND}) == replace(result, rules=SECOND)
+
+
+def test_one_machine_of_weight_one_gives_its_own_figures(samples):
+    for data, result in samples[: len(SEEDS)]:
+        first, *others = data["machines"]
+        machines = [first | {"weight": 1}, *(other | {"weight": 0} for other in others)]
+        terms = data["terms"] | {"basis": "weighted"}
+        plant = result_of(data | {"rules": SECOND, "machines": machines, "terms": terms})
+        for end in ENDS:
+            own, whole = getattr(result.machines[0], end), getattr(plant.installation, end)
+            assert whole.weighted_availability == own.availability
+            assert whole.weighted_supplier_availability == own.supplier_availability
+
+
+def test_the_weighed_segments_and_the_machines_add_up_to_the_plant(samples):
+    for data, result in samples:
+        detail = breakdown(parse_record(data))
+        for end in ENDS if detail.weighing else ():
+            plant, lost = getattr(result.installation, end), Counter()
+            for line in detail.timelines.values():
+                for start, stop, owner, _, name in getattr(line, end):
+                    lost[owner] += detail.weighing.seconds(name, start, stop, owner)
+            assert lost["user"] == plant.weighted_downtime_user_s
+            assert lost["excluded"] == plant.weighted_excluded_s
+            assert lost["supplier"] == plant.weighted_downtime_supplier_s
+            assert lost["supplier"] == sum(one.weighted_s for one in plant.weighted_machines)
 
 
 def test_time_is_conserved_between_the_figures_and_the_timelines(samples):
@@ -73,7 +110,7 @@ def test_cutting_a_shift_in_two_changes_nothing(samples):
 
 
 def test_worst_is_never_better_than_best(samples):
-    for _, result in samples:
+    for _, result in samples[: len(SEEDS)]:
         for machine in result.machines:
             assert machine.worst.faulty_cycles_supplier >= machine.best.faulty_cycles_supplier
         for unit in (*result.machines, result.installation):
@@ -85,7 +122,7 @@ def test_every_result_can_be_put_into_words(samples):
     for _, result in samples:
         sheet = text_sheet(result)
         assert "None" not in sheet
-        assert sheet.count("\nMachine ") == len(result.machines)
+        assert sheet.count("\nMachine ") == sum(not one.element for one in result.machines)
 
 
 def test_intervals_behave_as_sets_of_seconds():

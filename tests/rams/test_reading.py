@@ -34,7 +34,7 @@ REFUSED = [
     ([], "", "Expected an object"),
     ({}, "format", "required"),
     (record() | {"format": "quitus-record/2"}, "format", "newer"),
-    (record() | {"rules": "quitus-rules/2"}, "rules", "newer"),
+    (record() | {"rules": "quitus-rules/3"}, "rules", "newer"),
     (record(availability=None), "terms.availability", "required"),
     (record(availability=96), "terms.availability", "from 0 to 1"),
     (record(availability="-0.1"), "terms.availability", "zero or more"),
@@ -145,10 +145,16 @@ def slots(data):
             yield from slots(data[key])
 
 
-def test_any_value_in_any_place_is_evaluated_or_refused_in_one_line():
+@pytest.mark.parametrize("with_contract", [False, True])
+def test_any_value_in_any_place_is_evaluated_or_refused_in_one_line(with_contract):
     data = case("spare-part-and-study") | {"structure": {"kind": "k_of_n", "k": 1, "of": ["SRM-1"]}}
     data["terms"] |= {"cycle_time_s": 9, "compensation_limit": 1, "throughput_per_h": 1}
     data["machines"][0] |= {"correct_cycles": 1, "cycle_times_s": [1], "correction_factor": 1}
+    if with_contract:
+        data |= {"rules": "quitus-rules/2", "stages": []}
+        data["terms"] |= case("weighted-summed")["terms"] | case("caps")["terms"]
+        data["terms"] |= {"longest_stop_s": 60}
+        data["machines"][0] |= {"element": False, "weight": "1/3", "buffer_s": 60}
     odd = [None, True, 0, -1, 10**400, 1e59, "", "x\n\ud800", [], [[]], {}, {"a": []}, at(0)]
     outcomes = set()
     for holder, key in list(slots(data)):

@@ -36,6 +36,8 @@ SAMPLES = [
     *(0, 1, 2, 0.5, 1.5, 2.0, -1, True, {}, [], [1], [0], [[START, END]], [[START]], [START]),
     *("0", "-0", "0.0", ".5", "1.", "1.00", "1.01", "12", "96", " +0.5 ", "1e0", "-1", "0,5"),
     *("", "96 %", "machine", "observed", "formula"),
+    *("weighted", "summed", "available", "1/6", "1/0", {"step": 1, "rate": 0}, {"step": 1}),
+    *({"step": 0, "rate": 0}, {"step": 1, "rate": 0, "caps": 1}),
 ]
 
 
@@ -149,7 +151,7 @@ def test_schema_and_reader_agree_on_every_term_and_key_of_a_machine(edition):
 def test_the_schema_has_a_key_for_every_field_of_a_record_and_an_incident():
     schema = SCHEMA.schema
     of_record = {*schema["properties"], *schema["allOf"][-1]["then"]["properties"]}
-    assert of_record == {"format", *(field.name for field in fields(Record))}
+    assert of_record == {"format", "stages", *(field.name for field in fields(Record))}
     of_incident = set(schema["$defs"]["incident"]["properties"])
     not_evaluated = {"sources", "left_out", "differing", "overlaps"}
     assert of_incident == {field.name for field in fields(Incident)} | not_evaluated

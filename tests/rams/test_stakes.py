@@ -9,7 +9,7 @@ from rams.evaluation import evaluate
 from rams.reading import parse_record
 from rams.record import Positions
 from rams.stakes import Stake, stakes
-from tests.rams.records import case, incident, machine, position, record
+from tests.rams.records import SECOND, case, incident, machine, position, record
 
 
 def weigh(data):
@@ -53,11 +53,28 @@ def quarrel(chance, basis):
     )
 
 
-@pytest.mark.parametrize("basis", ["machine", "formula", "observed"])
-def test_each_verdict_is_what_evaluating_the_whole_settled_record_gives(basis):
+def contract_quarrel(chance, basis):
+    data = quarrel(chance, basis) | {"rules": SECOND}
+    data["terms"] |= {
+        "longest_stop_s": chance.choice([None, 300, 400]),
+        "stop_cap_s": chance.choice([None, 200]),
+        "simultaneous": chance.choice(["capped", "summed"]),
+        "user_downtime": chance.choice(["removed", "available"]),
+    }
+    for protocol in data["machines"] if basis == "weighted" else ():
+        protocol |= {"weight": chance.choice([1, "2/3"]), "buffer_s": chance.choice([0, 100])}
+    return data
+
+
+@pytest.mark.parametrize(
+    ("make", "basis"),
+    [(quarrel, basis) for basis in ("machine", "formula", "observed")]
+    + [(contract_quarrel, basis) for basis in ("machine", "observed", "weighted")],
+)
+def test_each_verdict_is_what_evaluating_the_whole_settled_record_gives(make, basis):
     chance, seen = random.Random(4), Counter()
     for _ in range(60):
-        data = quarrel(chance, basis)
+        data = make(chance, basis)
         parsed = parse_record(data)
         for name, stake in weigh(data).items():
             for side, verdict in enumerate((stake.if_user, stake.if_supplier)):

@@ -16,8 +16,9 @@ from reports.export.workbook import FIRST_ROW, KEYS, workbook
 from reports.services.evaluations import recompute
 from tests import servers
 from tests.cast import at, make_cast
+from tests.rams.records import PAGE_CASE_NAMES
 
-CASES = sorted(p for p in (servers.ROOT / "tests/rams/cases").iterdir() if p.suffixes == [".json"])
+CASES = sorted(servers.ROOT / f"tests/rams/cases/{name}.json" for name in PAGE_CASE_NAMES)
 HOSTILE = ["=1+1", "+SUM(A1)", "-2", "@me", 'two\nlines, "quoted"; <b>']
 
 

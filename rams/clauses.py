@@ -1,0 +1,49 @@
+"""A contract's clauses on time. Each takes one position, and returns it as the clause has it."""
+
+from dataclasses import replace
+
+from rams.attribution import NEVER, Bounds, stretches, within
+from rams.intervals import Clock
+from rams.record import EXCLUDED, SUPPLIER, USER, Attribution, Span, Terms
+
+
+def has_caps(terms: Terms) -> bool:
+    """Whether a clause can give seconds another owner than the one that a position names."""
+    return terms.response_cap_s is not None or terms.stop_cap_s is not None
+
+
+def cap_response(position: Attribution, bounds: Bounds, a: int, cap_s: int | None) -> Attribution:
+    """Give the user the supplier's seconds of t1 from A + `cap_s` on."""
+    if cap_s is None or bounds[1] <= a + cap_s:
+        return position
+    return _relieve_supplier(position, bounds, a + cap_s, bounds[1], USER)
+
+
+def cap_stop(
+    position: Attribution, bounds: Bounds, clock: Clock, since: int, cap_s: int | None
+) -> Attribution:
+    """Of the supplier's counted seconds from `since` on, exclude all but the first `cap_s`."""
+    if cap_s is None or bounds[3] - since <= cap_s:
+        return position
+    left = cap_s
+    for start, end, _, owner in stretches(position, within(bounds, since)):
+        if owner == SUPPLIER:
+            for low, high in clock.clip(start, end):
+                if high - low > left:
+                    return _relieve_supplier(position, bounds, low + left, NEVER, EXCLUDED)
+                left -= high - low
+    return position
+
+
+def _relieve_supplier(
+    position: Attribution, bounds: Bounds, since: int, until: int, heir: str
+) -> Attribution:
+    """Pass the supplier's time between two moments to `heir`. The result is all spans."""
+    spans: list[Span] = []
+    for start, end, _, owner in stretches(position, bounds):
+        low, high = max(start, since), min(end, until)
+        if owner == SUPPLIER and low < high:
+            spans += Span(start, low, owner), Span(low, high, heir), Span(high, end, owner)
+        else:
+            spans.append(Span(start, end, owner))
+    return replace(position, spans=tuple(span for span in spans if span.start < span.end))
