@@ -23,7 +23,7 @@ class Stop:
     """An incident as the plant feels it: past its buffer, and inside the plant's time."""
 
     a: int
-    id: str
+    machine: str
     bounds: Bounds
     clock: Clock | None  # The machine's part of the plant's time; None if the stop lies within it.
     units: int  # The machine's weight.
@@ -48,9 +48,9 @@ class Weighing:
                 if since < bounds[3] and bounds[0] < bounds[3]:
                     past = bounds if bounds[0] >= since else within(bounds, since)
                     stopping = None if clock.covers(past[0], past[3]) else clock
-                    stops[incident.id] = Stop(incident.a, incident.id, past, stopping, units, [])
+                    stops[incident.id] = Stop(incident.a, machine.id, past, stopping, units, [])
         self.stops = stops
-        by_id = sorted(stops.values(), key=attrgetter("id"))  # Two plain keys beat one pair.
+        by_id = sorted(stops.values(), key=attrgetter("machine"))  # Two plain keys beat one pair.
         _share_out(sorted(by_id, key=attrgetter("a")), self.whole)
 
     def lost(self, stop: Stop, position: Attribution) -> tuple[int, int, int, int]:

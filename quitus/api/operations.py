@@ -65,7 +65,7 @@ def read_test(request: HttpRequest, test_id: UUID) -> AcceptanceTest:
 
 @router.post("/tests/{test_id}/events", response=_answers(schemas.BatchResult))
 def log_events(request: HttpRequest, test_id: UUID, batch: schemas.Batch) -> dict[str, Any]:
-    """Log stops, their progress and cycle counts. Read each result: a refusal holds up no other."""
+    """Log stops, B, C, D and cycle counts. Read each result: one refusal holds up no other."""
     events = [event.posted() for event in batch.events]
     return {"results": post_events(_actor(request), _test(request, test_id), events)}
 

@@ -164,7 +164,7 @@ def follow_machine(data, protocol):
             stop["positions"]["supplier"] or position("user"),
         ]
         felt = [s for s in held if s >= a + (protocol.get("buffer_s") or 0)]
-        views["felt"] |= dict.fromkeys(felt, (a, stop["id"]))
+        views["felt"] |= dict.fromkeys(felt, (a, stop["machine"]))
         stated = [{s: _owner(claim, stop, s, terms) for s in held} for claim in claims]
         both, lengths = zip(
             *(_after_clauses(one, stop, terms, felt) for one in stated), strict=True

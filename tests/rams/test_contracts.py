@@ -110,11 +110,11 @@ def test_an_open_incident_comes_before_a_stop_that_is_too_long():
     assert load_result(dump_result(result)) == result
 
 
-def test_stops_that_begin_together_take_their_share_by_their_ids_as_text():
+def test_stops_that_begin_together_take_their_share_by_their_machines_ids():
     users = incident(0, 100, id="9", positions=agreed("user"))
     machines = [machine(name, weight="3/4") for name in "MN"]
     result = result_of(plant(users, incident(0, 100, id="10", machine="N"), machines=machines))
-    assert result.installation.worst.weighted_times() == (10_000, 25, 75)
+    assert result.installation.worst.weighted_times() == (10_000, 75, 25)
 
 
 @pytest.mark.parametrize(
