@@ -22,8 +22,9 @@ from rams.messages import gettext_noop
 THREADS = 8  # requests served at once; each thread may hold a database connection
 GRACE_SECONDS = 5  # for requests under way when the server is told to stop
 # The thread that holds a test's lock gives up the GIL at each query. With Python's 5 ms, it would
-# wait that long each time behind a page that is being rendered (the convoy effect).
-SWITCH_SECONDS = 0.0005
+# wait that long each time behind a page that is being rendered (the convoy effect). Much
+# shorter, and switching itself takes the time.
+SWITCH_SECONDS = 0.001
 
 PORT_BUSY = gettext_noop("Port %(port)s is in use. Stop what uses it, or choose another --port.")
 CANNOT_LISTEN = gettext_noop("Cannot listen on %(host)s, port %(port)s: %(reason)s")

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import TypeVar
 from uuid import UUID
 
+from acceptance import plain_sql
 from acceptance.models import AcceptanceTest, Party
 from incidents.models import Entry, Incident, Period, Proposal
-from incidents.models.incidents import OPEN
 from incidents.services.amendments import amended, stored_entry
 from incidents.services.proposals import amendment_of
 from incidents.services.stops.sources import observations_by_key
@@ -45,10 +45,13 @@ class ProtocolView:
 
     def latest_incidents(self) -> list[Incident]:
         """List the open incidents and the latest others."""
-        own = Incident.objects.filter(test=self.test)
         # Naming the machines lets the database use the index on D.
-        down = own.filter(machine__in=self.test.machines, d=None)
-        latest = own.filter(withdrawn_at=None).exclude(OPEN).order_by("-a")[:RECENT_INCIDENTS]
+        machines = self.test.agreed_terms.machine_ids
+        unended = f"test_id = %s AND machine_id IN ({plain_sql.marks(machines)}) AND d IS NULL"
+        down = plain_sql.rows(Incident, unended, self.test.pk, *machines)
+        closed = "test_id = %s AND withdrawn_at IS NULL AND (d IS NOT NULL OR not_restored)"
+        newest = f"{closed} ORDER BY a DESC LIMIT {RECENT_INCIDENTS}"
+        latest = plain_sql.rows(Incident, newest, self.test.pk)
         return sorted(self._merged(Incident, [*down, *latest]), key=lambda one: one.a)
 
     def periods(self, kind: str, machine_id: int | None) -> list[Period]:
@@ -60,7 +63,8 @@ class ProtocolView:
 
     def running_periods(self) -> list[Period]:
         """List the shifts and pauses that have no end."""
-        found = self._merged(Period, Period.objects.filter(test=self.test, end=None))
+        running = plain_sql.rows(Period, 'test_id = %s AND "end" IS NULL', self.test.pk)
+        found = self._merged(Period, running)
         return [period for period in found if period.end is None]
 
     def _merged(self, model: type[AnyEntry], stored: Iterable[AnyEntry]) -> list[AnyEntry]:

@@ -6,6 +6,7 @@ from datetime import datetime
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from acceptance import plain_sql
 from acceptance.actors import Actor, Right
 from acceptance.editing import Edit, check_version, editing
 from acceptance.errors import DomainError, ForbiddenError
@@ -26,7 +27,8 @@ def in_doubt(test: AcceptanceTest) -> QuerySet[Incident]:
 
 def overlapping_pairs(test: AcceptanceTest, limit: int) -> list[tuple[Incident, Incident]]:
     """The first few pairs that may be one stop, each with the earlier incident first."""
-    later = list(in_doubt(test).filter(overlaps__isnull=False)[:limit])
+    paired = 'test_id = %s AND "overlaps" IS NOT NULL AND withdrawn_at IS NULL'
+    later = plain_sql.rows(Incident, f"{paired} ORDER BY a LIMIT %s", test.pk, limit)
     earlier = Incident.objects.in_bulk([one.overlaps for one in later]) if later else {}
     pairs = ((earlier[one.overlaps], one) for one in later if one.overlaps in earlier)
     return [(first, second) for first, second in pairs if not first.withdrawn_at]

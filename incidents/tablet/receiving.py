@@ -26,6 +26,8 @@ from incidents.tablet.settling import settle_held, settle_new
 # How stale "last heard from" may get, so that idle tablets cause few writes.
 HEARTBEAT = timedelta(seconds=30)
 LONGEST_WAIT_SECONDS = 5  # a waiting tablet holds one of the server's few threads
+# No waiting tap waits for one of these.
+_FREE_NOTHING = (Kind.ARRIVED, Kind.REPAIRING, Kind.RUNNING)
 
 Answer = dict[str, Any]
 
@@ -61,7 +63,8 @@ def receive(
         for test in filter(None, tests.values()):
             # The end of a backlog may follow batches about any machine.
             is_live = len(taps) == 1 and delivery.received_at - taps[0].touched_at < HEARTBEAT
-            settle_held(test, [taps[0].machine_id if is_live else None])
+            if not (is_live and taps[0].kind in _FREE_NOTHING):
+                settle_held(test, [taps[0].machine_id if is_live else None])
     return [
         {"id": str(tap.pk), "stored": True, "revision": revisions[tap.test_id]}
         if isinstance(tap, Tap)
