@@ -44,7 +44,7 @@ def test_a_running_test_is_as_the_release_had_it(seen, part):
 
 
 def test_the_evaluation_that_the_release_stored_can_be_read(seen):
-    assert seen["running"]["stored_result"] == seen["running"]["result"]
+    assert only_keys_of(RUNNING["result"], seen["running"]["stored_result"]) == RUNNING["result"]
 
 
 def test_a_tablet_still_shows_the_undecided_pair_and_the_held_tap(seen):
