@@ -63,6 +63,8 @@ def full_record(test: AcceptanceTest) -> Json:
     record = core_record(test, protocol)
     for machine, described in zip(test.machines, record["machines"], strict=True):
         described.update(snapshot(machine, ["type", "payload_kg", "order_number"]))
+        if machine.area:
+            described["area"] = machine.area
     for row, described in zip(protocol.incidents, record["incidents"], strict=True):
         described.update({name: getattr(row, name) for name in TEXT_COLUMNS})
         described["reasons"] = {"user": row.user_reason, "supplier": row.supplier_reason}

@@ -4,14 +4,13 @@ A signed report must verify for ever, so a released edition never changes. A new
 of counting makes a new edition, which is added to the end of `EDITIONS`.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Final
 
 from rams import values
 from rams.breakdown import Breakdown
 from rams.judging import Result, judge_record
-from rams.messages import gettext_noop
 from rams.reading_contract import CHOICES, parse_penalty
 from rams.record import BASES, MACHINE_TERMS, RULES, WEIGHTED, Record
 
@@ -29,7 +28,14 @@ class Edition:
     machine_keys: Mapping[str, Reader]  # Optional fields of `Machine`. Any other is ignored.
     evaluate: Callable[[Record, Breakdown | None], Result]
     unsupported: tuple[str, ...] = ()  # Lists that the verdict depends on, but that are not read.
-    on_pages: bool = True  # Whether the web application and its reports can show its terms.
+
+    def has(self, terms: Mapping[str, Any], machine_keys: Collection[str]) -> bool:
+        """Whether a record of this edition may state these terms and keys of machines."""
+        return (
+            all(key in self.terms for key in terms if key != "basis")
+            and terms.get("basis", "machine") in self.bases
+            and all(key in self.machine_keys for key in machine_keys)
+        )
 
 
 FIRST: Final = Edition(
@@ -78,7 +84,6 @@ SECOND: Final = replace(
         "buffer_s": values.whole,
     },
     unsupported=("stages",),
-    on_pages=False,
 )
 
 EDITIONS: Final[dict[str, Edition]] = {edition.name: edition for edition in (FIRST, SECOND)}
@@ -90,17 +95,13 @@ def edition_named(name: object) -> Edition:
     return EDITIONS[values.version(*EDITIONS)(name)]
 
 
-def newest_edition() -> Edition:
-    """Return the edition that a new test is held under: the newest that the pages can show."""
-    return [edition for edition in EDITIONS.values() if edition.on_pages][-1]
+def oldest_edition_for(
+    terms: Mapping[str, Any], machine_keys: Collection[str], since: str = RULES
+) -> Edition:
+    """Return the oldest edition from `since` on that has these terms and keys of machines.
 
-
-def require_on_pages(record: Record) -> Record:
-    """Return the record, or raise a RecordError if a page or a report would misstate it."""
-    if not edition_named(record.rules).on_pages:
-        problem = gettext_noop(
-            "The pages and reports of this version of Quitus do not cover %(rules)s. "
-            "The command “quitus evaluate” gives this record's figures."
-        )
-        raise values.refusal(problem, "rules", rules=values.shown(record.rules))
-    return record
+    So a test that uses nothing new stays verifiable by earlier releases. If no edition has them
+    all, return the newest, whose reader then names what is unknown.
+    """
+    candidates = list(EDITIONS.values())[list(EDITIONS).index(since) :]
+    return next((one for one in candidates if one.has(terms, machine_keys)), candidates[-1])

@@ -73,8 +73,14 @@ def _version_1() -> Keys:
 
 
 def _version_2() -> Keys:
-    """Adds what the report says about an incident's sources."""
+    """Adds an incident's sources, and the terms of a plant's contract."""
     keys = _version_1()
+    for record in (keys, keys["supplier_version"]["record"]):
+        record["terms"] = record["terms"] | _keys(
+            "response_cap_s longest_stop_s stop_cap_s simultaneous user_downtime",
+            penalty=_keys("step rate cap count contract_value currency"),
+        )
+        record["machines"] = record["machines"] | _keys("element weight buffer_s area")
     keys["incidents"] |= _keys(
         "sources overlaps",
         left_out=_keys("source from to corrected_by reason"),

@@ -7,26 +7,25 @@ from fractions import Fraction
 import pytest
 
 from acceptance.audit import export_chain
-from acceptance.errors import DomainError
+from acceptance.models import Terms
 from incidents.record import full_record
 from rams import editions
 from rams.evaluation import evaluate
 from rams.reading import parse_record
 from rams.record import RecordError
 from rams.results import dump_result, load_result, result_json
-from reports.export.copies import read_record
 from reports.export.record import whole_record
 from reports.services import freezing
 from reports.services.evaluations import recompute
 from reports.verification.checking import verify
-from reports.verification.document import Document
 from tests.cast import at
+from tests.plants import PENALTY, small_plant
 from tests.rams.records import case
 from tests.reports.records import pages_of
 from tests.reports.scenes import settle
 from tests.servers import ROOT
 
-FIRST, LATER = "quitus-rules/1", "quitus-rules/3"
+FIRST, SECOND, LATER = "quitus-rules/1", "quitus-rules/2", "quitus-rules/3"
 
 
 @pytest.fixture
@@ -92,14 +91,14 @@ def test_a_test_keeps_its_edition_when_its_terms_change(cast, running, release_l
 @pytest.mark.parametrize(
     ("rules", "verdict"), [(FIRST, "accepted_by_throughput"), (LATER, "accepted")]
 )
-def test_a_report_has_the_edition_that_its_test_began_under(
+def test_a_report_has_the_edition_of_its_terms(
     cast, release_later, rules, verdict, django_capture_on_commit_callbacks, tmp_path
 ):
-    if rules == LATER:
-        release_later()
-    test = cast.close(cast.annex_a1())
-    settle(cast, test)
     release_later()
+    test = cast.annex_a1()
+    Terms.objects.update(rules=rules)
+    test = cast.close(test)
+    settle(cast, test)
     with django_capture_on_commit_callbacks(execute=True):
         report = freezing.freeze(cast.user, test)
     report.refresh_from_db()
@@ -114,19 +113,22 @@ def test_a_report_has_the_edition_that_its_test_began_under(
     assert any(f"Version of the rules {rules}" in page for page in pages_of(report.pdf, tmp_path))
 
 
-def test_a_new_test_is_held_under_an_edition_that_the_pages_can_show(running):
+@pytest.mark.parametrize("term", [{"stop_cap_s": 600}, {"penalty": PENALTY}])
+def test_a_test_moves_to_a_later_edition_only_for_a_term_that_needs_it(cast, running, term):
     assert full_record(running)["rules"] == FIRST
+    assert full_record(cast.agree_terms(running, cast.draft(**term)))["rules"] == SECOND
+    assert full_record(cast.agree_terms(running, cast.draft()))["rules"] == SECOND
 
 
-def test_a_copy_is_refused_if_the_pages_would_misstate_it():
-    with pytest.raises(DomainError, match='do not cover "quitus-rules/2"'):
-        read_record(json.dumps(case("weighted")).encode())
-
-
-def test_a_report_is_not_vouched_for_if_its_pages_cannot_cover_its_record(monkeypatch):
-    read = Document.record
-    monkeypatch.setattr(Document, "record", lambda pdf: read(pdf) | {"rules": "quitus-rules/2"})
-    found = verify((ROOT / "tests/releases/0.1/report.pdf").read_bytes())
-    (problem,) = found.checks["figures"]
-    assert found.verdict is None
-    assert 'do not cover "quitus-rules/2"' in problem.render()
+def test_a_weighted_plant_is_evaluated_by_its_weights_and_buffers(cast):
+    test = small_plant(cast).with_stops()
+    record, worst = full_record(test), recompute(test.pk).result.installation.worst
+    lift = next(machine for machine in record["machines"] if machine["id"] == "LIFT")
+    assert record["rules"] == SECOND
+    assert [lift[key] for key in ("element", "weight", "buffer_s", "area")] == [
+        True,
+        "1",
+        300,
+        "Goods out",
+    ]
+    assert worst.weighted_times() == (28_800, 150, 1050)

@@ -36,13 +36,18 @@ class Installation(models.Model):
 
 
 class Machine(models.Model):
-    """One storage and retrieval machine, with the data that Form 2 prints."""
+    """A unit of the plant: a storage and retrieval machine, or an element such as a conveyor."""
 
     installation = models.ForeignKey(Installation, models.PROTECT, related_name="machines")
     number = models.CharField(_("Machine number"), max_length=40)
     type = models.CharField(_("Type"), max_length=120, blank=True)
     payload_kg = models.PositiveIntegerField(_("Payload (kg)"), null=True, blank=True)
     order_number = models.CharField(_("Order number"), max_length=60, blank=True)
+    area = models.CharField(_("Area"), max_length=60, blank=True, default="")
+    # What the next proposal starts from. A test is judged by the copies in its `MachineTerms`.
+    element = models.BooleanField(_("Element"), default=False)
+    weight = models.CharField(_("Weight"), max_length=24, blank=True, default="")  # "0.05", "1/6"
+    buffer_s = models.PositiveIntegerField(_("Buffer"), default=0)
     version = models.PositiveIntegerField(default=1)
 
     class Meta:

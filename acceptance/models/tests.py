@@ -88,7 +88,7 @@ class Terms(models.Model):
     proposed_by = models.CharField(max_length=8, choices=Party)
     # {party: {"name": ..., "at": ...}}; proposing counts as that side's agreement.
     agreed = models.JSONField(default=dict)
-    # The edition of the counting rules. It is fixed once the test's first terms are agreed.
+    # The edition of the counting rules: the oldest that has these terms and the earlier ones.
     rules = models.CharField(max_length=40, default=RULES)
 
     def __str__(self) -> str:
@@ -116,6 +116,10 @@ class MachineTerms(models.Model):
     correction_factor = models.DecimalField(max_digits=7, decimal_places=6, null=True)
     # For a conveyor or a lift: the common terms about cycles do not apply to it.
     availability_only = models.BooleanField(default=False)
+    # Exactly the machine's keys of these names in the record. No weight is an empty text.
+    element = models.BooleanField(default=False)
+    weight = models.CharField(max_length=24, blank=True, default="")
+    buffer_s = models.PositiveIntegerField(default=0)
 
     class Meta:
         constraints = (

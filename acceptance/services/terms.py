@@ -1,6 +1,6 @@
 """Proposing and agreeing the terms. Nothing is in force until both sides have said so."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -16,9 +16,9 @@ from acceptance.conditions import CONDITIONS
 from acceptance.editing import Edit, editing
 from acceptance.errors import ConflictError, DomainError, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, State, Terms
-from rams.editions import newest_edition
+from rams.editions import oldest_edition_for
 from rams.reading import parse_record, parse_terms
-from rams.record import CYCLE_TERMS, FORMAT, RecordError
+from rams.record import CYCLE_TERMS, FORMAT, RULES, RecordError
 from rams.record import Terms as ParsedTerms
 
 NEGOTIABLE = (State.DRAFT, State.RUNNING, State.IN_REVIEW)
@@ -38,6 +38,9 @@ class TermsDraft:
     correction_factors: dict[Machine, Decimal] = field(default_factory=dict)
     structure: dict[str, Any] | str | None = None
     availability_only: Collection[Machine] = ()
+    elements: Collection[Machine] = ()
+    weights: Mapping[Machine, str] = field(default_factory=dict)
+    buffers_s: Mapping[Machine, int] = field(default_factory=dict)
 
 
 def latest_terms(test: AcceptanceTest) -> Terms | None:
@@ -100,7 +103,9 @@ def drop_proposed_terms(actor: Actor, test: AcceptanceTest, version: int) -> Non
 def terms_values(terms: Terms) -> dict[str, Any]:
     """Return everything that a version says, flat and plain, for the history and for pages."""
     own = {row.machine.number: own_terms(row) for row in terms.machine_rows}
+    in_plant = {row.machine.number: keys for row in terms.machine_rows if (keys := plant_keys(row))}
     return {
+        **({"elements": in_plant} if in_plant else {}),
         **snapshot(terms, SCHEDULE_FIELDS),
         **terms.options,
         "structure": terms.structure,
@@ -117,6 +122,12 @@ def own_terms(row: MachineTerms) -> dict[str, Any]:
         "availability_only": row.availability_only or None,
     }
     return {key: value for key, value in values.items() if value is not None}
+
+
+def plant_keys(row: MachineTerms) -> dict[str, Any]:
+    """Return those of the record's keys `element`, `weight` and `buffer_s` that are set."""
+    values = {"element": row.element, "weight": row.weight, "buffer_s": row.buffer_s}
+    return {key: value for key, value in values.items() if value}
 
 
 def parsed_terms(terms: Terms) -> ParsedTerms:
@@ -139,6 +150,7 @@ def record_skeleton(terms: Terms) -> dict[str, Any]:
             "operating": [],
             "correction_factor": plain(row.correction_factor),
             "terms": ({} if row.availability_only else about_cycles) | row.overrides,
+            **plant_keys(row),
         }
         for row in terms.machine_rows
     ]
@@ -156,6 +168,23 @@ def _store(edit: Edit, draft: TermsDraft) -> Terms:
         raise DomainError(_("Choose at least one machine."), "machines")
     if any(machine.installation_id != edit.test.installation_id for machine in draft.machines):
         raise DomainError(_("This machine belongs to another installation."), "machines")
+    rows = [
+        MachineTerms(
+            machine=machine,
+            overrides=plain(overrides),
+            correction_factor=draft.correction_factors.get(machine),
+            availability_only=machine in draft.availability_only,
+            element=machine in draft.elements,
+            weight=draft.weights.get(machine, ""),
+            buffer_s=draft.buffers_s.get(machine, 0),
+        )
+        for machine, overrides in draft.machines.items()
+    ]
+    edition = oldest_edition_for(
+        draft.options,
+        {key for row in rows for key in plant_keys(row)},
+        since=edit.test.terms.rules if edit.test.terms else RULES,
+    )
     terms = Terms.objects.create(
         test=edit.test,
         starts_at=draft.starts_at.astimezone(UTC).replace(microsecond=0),
@@ -166,18 +195,11 @@ def _store(edit: Edit, draft: TermsDraft) -> Terms:
         structure=plain(draft.structure),
         proposed_by=edit.actor.party,
         agreed=_agreement(edit.actor),
-        rules=edit.test.terms.rules if edit.test.terms else newest_edition().name,
+        rules=edition.name,
     )
-    MachineTerms.objects.bulk_create(
-        MachineTerms(
-            terms=terms,
-            machine=machine,
-            overrides=plain(overrides),
-            correction_factor=draft.correction_factors.get(machine),
-            availability_only=machine in draft.availability_only,
-        )
-        for machine, overrides in draft.machines.items()
-    )
+    for row in rows:
+        row.terms = terms
+    MachineTerms.objects.bulk_create(rows)
     return terms
 
 

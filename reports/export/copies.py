@@ -8,7 +8,6 @@ from acceptance.errors import DomainError, translated
 from acceptance.models import Account
 from acceptance.uploads import MEGABYTE
 from rams.decoding import decode_json
-from rams.editions import require_on_pages
 from rams.evaluation import evaluate
 from rams.history import first_break
 from rams.reading import parse_record
@@ -24,7 +23,7 @@ def read_record(content: bytes) -> tuple[Record, Json]:
     """Return a file as a checked record and as JSON, or refuse it with place and cause."""
     try:
         data = decode_json(content)
-        return require_on_pages(parse_record(data)), data
+        return parse_record(data), data
     except RecordError as error:
         cause = ": ".join(filter(None, (error.place, translated(error.message))))
         raise DomainError(cause, "file") from error

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from rams.editions import require_on_pages
 from rams.evaluation import evaluate
 from rams.messages import Message, gettext_noop
 from rams.reading import parse_record
@@ -50,7 +49,7 @@ def _check_record(
     with _check(findings, "history") as problems:
         problems.extend(history_problems(record))
     with _check(findings, "figures") as problems:
-        result = evaluate(require_on_pages(parse_record(record)))
+        result = evaluate(parse_record(record))
         findings.verdict = result.verdict.value
         problems.extend(figure_problems(document, record, result))
     if receipt:

@@ -51,9 +51,9 @@ def test_a_later_version_covers_a_new_fact_and_each_digest_is_judged_by_its_own(
     assert not facts.still_holds(later, RECORD | {"penalty": "claimed"})
 
 
-def test_the_newest_version_covers_the_terms_of_every_edition_that_a_test_can_have():
+def test_the_newest_version_covers_the_terms_of_every_edition():
     newest = [*facts.VERSIONS.values()][-1]
-    for edition in (one for one in EDITIONS.values() if one.on_pages):
+    for edition in EDITIONS.values():
         assert edition.terms.keys() <= newest["terms"].keys()
         assert edition.machine_keys.keys() <= newest["machines"].keys()
 
