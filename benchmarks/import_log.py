@@ -31,11 +31,11 @@ def measure(accounts: Any) -> None:
     """Each step that changes the protocol includes the evaluation that follows it."""
     from acceptance.actors import Right
     from acceptance.editing import editing
+    from acceptance.tables.writing import write_csv
     from benchmarks.plant import build
     from incidents.imports import services
     from incidents.models import Incident
     from incidents.services.amendments import Amendment, apply
-    from incidents.tables.writing import write_csv
 
     test, user = build(accounts, MACHINES, MACHINES, DAYS)
     step = timedelta(seconds=(DAYS - 1) * 86400 // ROWS)

@@ -20,6 +20,15 @@ MODULES: dict[str, str] = {
     "incidents.services.shares": "incidents.shares",
     "incidents.imports.habits": "incidents.imports.remembered_settings",
     "incidents.tablet.turns": "incidents.tablet.group_commit",
+    "incidents.tables": "acceptance.tables",
+    "incidents.tables.decoding": "acceptance.tables.decoding",
+    "incidents.tables.delimited": "acceptance.tables.delimited",
+    "incidents.tables.numbers": "acceptance.tables.numbers",
+    "incidents.tables.reading": "acceptance.tables.reading",
+    "incidents.tables.sheets": "acceptance.tables.sheets",
+    "incidents.tables.unpacking": "acceptance.tables.unpacking",
+    "incidents.tables.workbooks": "acceptance.tables.workbooks",
+    "incidents.tables.writing": "acceptance.tables.writing",
 }
 
 # A single name, and its successor. This comes before `MODULES`.

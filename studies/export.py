@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from acceptance.display import DASH
-from incidents.tables.writing import Page, Value, write_csv, write_xlsx
+from acceptance.tables.writing import Page, Value, write_csv, write_xlsx
 from rams.studies.fmeca import LEVELS
 from studies.grid import columns
 from studies.models import Study

@@ -2,8 +2,8 @@
 
 from django.utils.translation import gettext as _
 
+from acceptance.tables.writing import Page, write_xlsx
 from incidents.models import CycleCount, Entry, Incident, Period
-from incidents.tables.writing import Page, write_xlsx
 
 
 def blank_workbook() -> bytes:

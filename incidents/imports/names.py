@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 
 from acceptance.errors import DomainError
 from acceptance.models import Machine
+from acceptance.tables.numbers import parse_number
+from acceptance.tables.sheets import TableError, fold
 from incidents.models import Period
-from incidents.tables.numbers import parse_number
-from incidents.tables.sheets import TableError, fold
 
 _YES: Final = frozenset(("1", "x", "y", "yes", "true", "oui", "vrai", "ja", "wahr"))
 _NO: Final = frozenset(("", "0", "n", "no", "false", "non", "faux", "nein", "falsch"))

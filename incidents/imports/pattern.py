@@ -12,11 +12,11 @@ from acceptance.actors import Actor
 from acceptance.display import is_skipped
 from acceptance.errors import DomainError
 from acceptance.models import AcceptanceTest
+from acceptance.tables.writing import Value, write_csv
 from incidents.imports import services
 from incidents.imports.models import Habit, Import
 from incidents.logs.options import Subject
 from incidents.models import Period
-from incidents.tables.writing import Value, write_csv
 
 _SIGNATURE: Final = "shift pattern"
 Clocks = tuple[time, time]

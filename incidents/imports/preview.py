@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 
 from acceptance.audit import plain
 from acceptance.errors import translated
+from acceptance.tables.writing import write_csv
 from incidents.imports.plan import Match, Plan, Step, instant
 from incidents.logs.layout import Table
 from incidents.logs.results import Findings, Moments, Problem, place
 from incidents.models import CycleCount, Period
-from incidents.tables.writing import write_csv
 from rams.display import duration
 
 LISTED: Final = 2000

@@ -6,11 +6,11 @@ from typing import Any, Final
 
 from django.db.models import QuerySet
 
+from acceptance.tables.sheets import fold
 from incidents.imports import names
 from incidents.imports.choices import LEAVE_OUT
 from incidents.imports.models import Habit, Import
 from incidents.logs.layout import Table
-from incidents.tables.sheets import fold
 
 _NOT_REUSABLE: Final = ("dates", "repeated", "sheets", "encoding", "matching", "leave_out_others")
 _NAMES: Final = ("machines", "codes", "categories")

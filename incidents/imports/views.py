@@ -18,6 +18,9 @@ from acceptance.actors import Right
 from acceptance.audit import plain, snapshot
 from acceptance.forms.base import ReasonForm, posted, submit
 from acceptance.paging import page_of
+from acceptance.tables.decoding import is_guess
+from acceptance.tables.sheets import MAX_BYTES
+from acceptance.tables.writing import CSV_TYPE, XLSX_TYPE
 from acceptance.uploads import download, read_upload
 from acceptance.vocabulary import differences
 from incidents.imports import pattern, services, withdrawal
@@ -27,9 +30,6 @@ from incidents.imports.forms.answers import AnswersForm
 from incidents.imports.forms.start import PatternForm, UploadForm
 from incidents.imports.models import Import
 from incidents.imports.wording import settings_in_words
-from incidents.tables.decoding import is_guess
-from incidents.tables.sheets import MAX_BYTES
-from incidents.tables.writing import CSV_TYPE, XLSX_TYPE
 
 _LISTS: Final = ("problems", "matches", "changes", "entries")
 _FIRST_ROWS: Final = 8

@@ -18,6 +18,7 @@ from acceptance.audit import plain, snapshot
 from acceptance.editing import Edit, editing
 from acceptance.errors import DomainError, ForbiddenError, translated
 from acceptance.models import Party, Via
+from acceptance.tables.sheets import TableError
 from incidents.imports import actions, preview, remembered_settings, withdrawal
 from incidents.imports.choices import options_of
 from incidents.imports.models import Content, Import, Trace
@@ -32,7 +33,6 @@ from incidents.services.amendments import Amendment
 from incidents.services.protocol import amend
 from incidents.services.stops.observing import observe
 from incidents.services.writing import chunks
-from incidents.tables.sheets import TableError
 
 logger = logging.getLogger(__name__)
 State = Import.State

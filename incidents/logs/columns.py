@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from typing import Final
 
+from acceptance.tables.sheets import fold
 from incidents.logs import wincc, words
 from incidents.logs.durations import DurationReader, is_bare
 from incidents.logs.layout import Column, Table
@@ -11,7 +12,6 @@ from incidents.logs.options import KEYS, LABELS, MOMENTS, TIME_KEYS, Options, Su
 from incidents.logs.results import QuestionError
 from incidents.logs.stamps import StampReader
 from incidents.logs.zones import DAY, UNIVERSAL
-from incidents.tables.sheets import fold
 from rams.messages import Message, gettext_noop
 
 # One column, or a column of days and one of clock times.

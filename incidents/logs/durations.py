@@ -7,11 +7,11 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Final
 
+from acceptance.tables.numbers import decimal_mark, parse_number
+from acceptance.tables.sheets import TableError, fold, is_nothing
 from incidents.logs.results import CellError
 from incidents.logs.stamps import overflown
 from incidents.logs.zones import DAY
-from incidents.tables.numbers import decimal_mark, parse_number
-from incidents.tables.sheets import TableError, fold, is_nothing
 from rams.messages import gettext_noop
 
 # Seconds, and by how many the writer may have rounded them.

@@ -8,11 +8,11 @@ from functools import cached_property
 from itertools import islice
 from typing import Final
 
+from acceptance.tables.sheets import HEADING_ROWS, Sheet, fold, is_nothing
 from incidents.logs import words
 from incidents.logs.days import readings
 from incidents.logs.stamps import StampReader, split
 from incidents.logs.zones import UNIVERSAL
-from incidents.tables.sheets import HEADING_ROWS, Sheet, fold, is_nothing
 
 _SAMPLE: Final = 200
 _UNIT = re.compile(

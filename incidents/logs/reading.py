@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Final
 
+from acceptance.tables.reading import read_tables
+from acceptance.tables.sheets import Sheet, fold
 from incidents.logs import events, wincc, words
 from incidents.logs.columns import Mapping, check_mapping, map_columns
 from incidents.logs.day_order import day_order
@@ -14,8 +16,6 @@ from incidents.logs.results import Findings, Line, Log, QuestionError
 from incidents.logs.rows import read_rows, skipped_sheet
 from incidents.logs.timing import Timing
 from incidents.logs.zones import Zone, zone_named
-from incidents.tables.reading import read_tables
-from incidents.tables.sheets import Sheet, fold
 from rams.messages import gettext_noop
 
 _SAMPLE_ROWS: Final = 5

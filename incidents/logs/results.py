@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from incidents.tables.sheets import TableError
+from acceptance.tables.sheets import TableError
 from rams.messages import Message
 
 Moments = tuple[int | None, ...]

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Final
 
+from acceptance.tables.sheets import is_nothing
 from incidents.logs import events, wincc
 from incidents.logs.columns import Mapping, column_named
 from incidents.logs.layout import Table, is_furniture, kind_of
 from incidents.logs.options import DETAILS, Options
 from incidents.logs.results import CellError, Line, Log, Problem
 from incidents.logs.timing import Timing
-from incidents.tables.sheets import is_nothing
 from rams.messages import Message, gettext_noop
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\u200b\ufeff\ud800-\udfff]")

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Final
 
+from acceptance.tables.sheets import Number, is_nothing
 from incidents.logs.days import ANY_ORDER, SPREADSHEET_1970, readings
 from incidents.logs.results import CellError
 from incidents.logs.zones import DAY, UNIVERSAL, Zone, zone_named
-from incidents.tables.sheets import Number, is_nothing
 from rams.messages import gettext_noop
 
 Stamp = tuple[int | None, int | None, Zone | None]

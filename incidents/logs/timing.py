@@ -5,6 +5,7 @@ from decimal import Decimal
 from itertools import repeat
 from typing import Final
 
+from acceptance.tables.sheets import is_nothing
 from incidents.logs.columns import Mapping, Source
 from incidents.logs.durations import DurationReader, Length, is_bare, unit_in
 from incidents.logs.layout import Column, Table
@@ -13,7 +14,6 @@ from incidents.logs.options import MOMENTS, UNITS, Options, Subject
 from incidents.logs.results import CellError, Moments, QuestionError, place
 from incidents.logs.stamps import Cell, StampReader
 from incidents.logs.zones import DAY, Zone, zone_named
-from incidents.tables.sheets import is_nothing
 from rams.messages import Message, gettext_noop
 
 _UNUSUAL: Final = -1

@@ -1,13 +1,13 @@
 """The words by which columns are recognised, in English, French and German.
 
-Patterns apply to a header as `incidents.tables.sheets.fold` leaves it: lower case, no accents.
+Patterns apply to a header as `acceptance.tables.sheets.fold` leaves it: lower case, no accents.
 """
 
 import re
 from typing import Final
 
+from acceptance.tables.sheets import fold
 from incidents.logs.options import Subject
-from incidents.tables.sheets import fold
 
 _ID: Final = "id|no|nr|n|num|number|numero|nummer|name|nom|code|tag|bezeichnung|kennung|ref"
 _FAULT: Final = (

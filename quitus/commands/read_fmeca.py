@@ -5,7 +5,7 @@ import json
 import sys
 from pathlib import Path
 
-from incidents.tables.sheets import MAX_BYTES, TableError
+from acceptance.tables.sheets import MAX_BYTES, TableError
 from quitus.terminal import translate
 from rams.messages import gettext_noop
 from rams.studies.fmeca import HIGHEST, PROPOSED_LIMIT, is_over_limit

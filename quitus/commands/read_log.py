@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Final, TextIO
 
+from acceptance.tables.decoding import GUESSED_ENCODING, is_guess
+from acceptance.tables.sheets import MAX_BYTES, TableError
 from incidents.logs.options import KEYS, ORDERS, TIME_KEYS, UNITS, Options, Subject
 from incidents.logs.reading import home_zone, open_tables, read_log
 from incidents.logs.results import Line, Log, Problem, QuestionError
 from incidents.logs.zones import Zone
-from incidents.tables.decoding import GUESSED_ENCODING, is_guess
-from incidents.tables.sheets import MAX_BYTES, TableError
 from quitus.terminal import translate
 from rams.display import duration
 from rams.memory import no_cycle_collection

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from acceptance.errors import DomainError, translated
-from incidents.tables.numbers import decimal_mark, parse_number
-from incidents.tables.reading import read_pasted
-from incidents.tables.sheets import TableError, fold
+from acceptance.tables.numbers import decimal_mark, parse_number
+from acceptance.tables.reading import read_pasted
+from acceptance.tables.sheets import TableError, fold
 
 MOST_FAILURES, LONGEST_H = 10_000, 10_000_000
 _SHORTEST_H = 1e-6

@@ -8,8 +8,8 @@ from zoneinfo import ZoneInfo
 from django.utils.translation import gettext as _
 
 from acceptance.display import is_repeated
+from acceptance.tables.writing import Value
 from incidents.models import Category, Incident
-from incidents.tables.writing import Value
 from rams.record import Record
 
 TEXTS = ("symptom", "cause_found", "action", "category", "component", "code")

@@ -14,8 +14,8 @@ from acceptance.access import account_of, visit_test
 from acceptance.errors import translated
 from acceptance.forms.base import Form, posted, submit
 from acceptance.paging import page_of
+from acceptance.tables.writing import CSV_TYPE, XLSX_TYPE, write_csv
 from acceptance.uploads import download, read_upload
-from incidents.tables.writing import CSV_TYPE, XLSX_TYPE, write_csv
 from rams.results import load_result
 from rams.wording import verdict_label, verdict_reasons
 from reports.export.copies import LARGEST_RECORD, history_text, import_copy, read_record

@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 
 from acceptance.display import DASH
 from acceptance.errors import translated
-from incidents.tables.writing import Formula, Page, Styled, write_xlsx
+from acceptance.tables.writing import Formula, Page, Styled, write_xlsx
 from rams.evaluation import Result, evaluate
 from rams.record import SUPPLIER, USER, Record
 from rams.wording import FIGURE_LABELS, own_rules, verdict_label

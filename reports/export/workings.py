@@ -10,8 +10,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from acceptance.tables.writing import Formula, Page
 from incidents.models import Owner
-from incidents.tables.writing import Formula, Page
 from rams.breakdown import IncidentBreakdown, Share, breakdown
 from rams.intervals import Interval
 from rams.record import OWNERS, SUPPLIER, USER, Machine, Record

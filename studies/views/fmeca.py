@@ -16,9 +16,9 @@ from acceptance.errors import DomainError, translated
 from acceptance.forms.base import posted, submit
 from acceptance.models import Via
 from acceptance.paging import page_of
+from acceptance.tables.sheets import TableError
+from acceptance.tables.writing import CSV_TYPE, XLSX_TYPE
 from acceptance.uploads import MEGABYTE, download, read_upload
-from incidents.tables.sheets import TableError
-from incidents.tables.writing import CSV_TYPE, XLSX_TYPE
 from studies import export, grid, scales
 from studies.access import StudyVisit, visit_study
 from studies.charts.cascades import Cascades

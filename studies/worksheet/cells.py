@@ -1,6 +1,6 @@
 """What the text of one cell means, whether it was typed or came from a file."""
 
-from incidents.tables.sheets import is_nothing
+from acceptance.tables.sheets import is_nothing
 from rams.messages import Message, gettext_noop
 from rams.studies.fmeca import read_rating
 from studies.worksheet.columns import CHOICE_COLUMNS, NEW_RATINGS, RATINGS, choice_named

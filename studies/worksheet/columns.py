@@ -2,7 +2,7 @@
 
 import re
 
-from incidents.tables.sheets import fold
+from acceptance.tables.sheets import fold
 
 MAX_ROWS = 5_000
 LEVEL_COLUMNS = ("level_1", "level_2", "level_3", "level_4")

@@ -6,8 +6,15 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
 
-from incidents.tables.reading import read_tables
-from incidents.tables.sheets import HEADING_ROWS, Sheet, TableError, fold, is_nothing, too_many_rows
+from acceptance.tables.reading import read_tables
+from acceptance.tables.sheets import (
+    HEADING_ROWS,
+    Sheet,
+    TableError,
+    fold,
+    is_nothing,
+    too_many_rows,
+)
 from rams.messages import Message, gettext_noop
 from rams.studies import fmeca
 from studies.worksheet.cells import CellError, Value, read_cell

@@ -8,7 +8,7 @@ from email.message import Message
 import openpyxl
 from lxml import html
 
-from incidents.tables.writing import XLSX_TYPE
+from acceptance.tables.writing import XLSX_TYPE
 
 _SCRIPT_OR_STYLE = """
     //style | //*[@style] | //script[not(@src) and not(@type="application/json")]

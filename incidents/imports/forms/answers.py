@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from acceptance.forms.base import VersionedForm
 from acceptance.services.installations import time_zones
+from acceptance.tables.decoding import CODE_PAGES
 from incidents.imports.choices import (
     ALL_MACHINES,
     APART,
@@ -21,7 +22,6 @@ from incidents.imports.models import Import
 from incidents.imports.wording import column_label
 from incidents.logs.options import DETAILS, KEYS, TIME_KEYS, Subject
 from incidents.models import Category, CycleCount, Period
-from incidents.tables.decoding import CODE_PAGES
 
 Pairs = Iterable[tuple[str, object]]
 _UNDECIDED: Final = "?"

@@ -8,12 +8,12 @@ from django.test.utils import CaptureQueriesContext
 from acceptance.audit import export_chain
 from acceptance.errors import ConflictError, DomainError, ForbiddenError, StateError
 from acceptance.models import AcceptanceTest, AuditEntry
+from acceptance.tables.reading import read_tables
 from incidents.imports import services, work
 from incidents.imports.models import Import
 from incidents.imports.names import machine_named
 from incidents.models import Incident, Proposal
 from incidents.services import proposals, protocol
-from incidents.tables.reading import read_tables
 from rams.history import first_break
 from tests.cast import at
 from tests.incidents.imports.scenes import (

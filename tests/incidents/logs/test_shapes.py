@@ -2,8 +2,8 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
+from acceptance.tables.writing import Page, write_xlsx
 from incidents.logs.results import QuestionError
-from incidents.tables.writing import Page, write_xlsx
 from tests.incidents.logs.reading import FILES, problems, read, stops
 
 TWO = [("M1", "03-02T09:10", 25), ("M2", "03-13T23:50", 51)]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from incidents.tables.sheets import Number, TableError
+from acceptance.tables.sheets import Number, TableError
 from rams.messages import gettext_noop
 
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))")

@@ -8,8 +8,8 @@ import sys
 import zipfile
 from typing import Final
 
-from incidents.tables import unpacking
-from incidents.tables.sheets import (
+from acceptance.tables import unpacking
+from acceptance.tables.sheets import (
     HEADING_ROWS,
     MAX_CELLS,
     MAX_UNPACKED_BYTES,

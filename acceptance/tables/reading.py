@@ -3,9 +3,9 @@
 import re
 from typing import Final
 
-from incidents.tables.decoding import decode
-from incidents.tables.delimited import split_text
-from incidents.tables.sheets import MAX_BYTES, MAX_ROWS, MEGABYTE, Sheet, TableError
+from acceptance.tables.decoding import decode
+from acceptance.tables.delimited import split_text
+from acceptance.tables.sheets import MAX_BYTES, MAX_ROWS, MEGABYTE, Sheet, TableError
 from rams.messages import gettext_noop
 
 _WORKBOOKS: Final = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -24,7 +24,7 @@ def read_tables(
     if data.startswith(_OTHER_FILES):
         raise TableError(gettext_noop("This file is not a table. Use CSV, TSV, XLSX, XLS or ODS."))
     if data.startswith(_WORKBOOKS):
-        from incidents.tables.workbooks import read_workbook
+        from acceptance.tables.workbooks import read_workbook
 
         sheets = read_workbook(data, max_rows)
     else:

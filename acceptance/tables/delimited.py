@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Final
 
-from incidents.tables.sheets import (
+from acceptance.tables.sheets import (
     HEADING_ROWS,
     MAX_CELLS,
     Sheet,

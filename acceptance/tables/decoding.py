@@ -4,7 +4,7 @@ import codecs
 import re
 from typing import Final
 
-from incidents.tables.sheets import TableError
+from acceptance.tables.sheets import TableError
 from rams.messages import gettext_noop
 
 _MARKS: Final = (

@@ -6,11 +6,11 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from incidents.tables import workbooks
-from incidents.tables.numbers import AmbiguousNumberError, decimal_mark, parse_number
-from incidents.tables.reading import read_pasted, read_tables
-from incidents.tables.sheets import MAX_BYTES, TableError, fold
-from incidents.tables.writing import Formula, Page, write_csv, write_xlsx
+from acceptance.tables import workbooks
+from acceptance.tables.numbers import AmbiguousNumberError, decimal_mark, parse_number
+from acceptance.tables.reading import read_pasted, read_tables
+from acceptance.tables.sheets import MAX_BYTES, TableError, fold
+from acceptance.tables.writing import Formula, Page, write_csv, write_xlsx
 
 ROWS = [["Gerät", "Durée", "Text"], ["RBG 1", "1,5", "Palette cassée, arrêt"], ["2", "3", "Tür"]]
 TRICKY = ["=1+1", "+33 1", "-x|y", "@SUM(A1)", "'=1", "\t=1", "l'axe", 'a "b"\nc']
