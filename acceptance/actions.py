@@ -54,6 +54,7 @@ FIELDS = {
     "invited_by": Field(_("Invited by"), str),
     "acceptancetest.repeats": Field(_("Repeats the test"), str),
     "terms.machines": Field(_("Machines"), ", ".join),
+    "terms.elements": Field(_("Table of elements"), terms_text.elements_text),
     "terms.own_terms": Field(_("Terms for single machines")),
     "terms.conditions": Field(_("Conditions confirmed"), len),
 }

@@ -2,10 +2,12 @@
 
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 
 from django.utils import timezone
 from django.utils.formats import date_format, get_format
 
+from rams.display import rounded
 from rams.numbers import format_number
 
 DASH = "–"
@@ -48,3 +50,18 @@ def decimal_text(value: Decimal | str | int, unit: str = "", *, grouped: bool = 
 def share_text(share: Decimal | str) -> str:
     """Show an agreed share, such as "0.965", as "96.5 %"."""
     return decimal_text(Decimal(share) * 100, "%")
+
+
+def money(amount: Fraction | Decimal | str | int, currency: str | None = None) -> str:
+    """Show an amount as "18 000 EUR", or to two decimals if it is not whole."""
+    exact = Fraction(amount)
+    shown = rounded(exact, places=0 if exact.denominator == 1 else 2)
+    return number(shown, currency or "", grouped=True)
+
+
+def weight_text(weight: Fraction | str) -> str:
+    """Show a weight as it was agreed. A `Fraction` becomes a decimal where that is exact."""
+    if isinstance(weight, Fraction):
+        decimal = rounded(weight, weight, places=0)
+        return decimal_text(decimal) if decimal == weight else str(weight)
+    return weight.replace(" ", "") if "/" in weight else decimal_text(weight)

@@ -1,6 +1,6 @@
 """The name of each term and how its value reads, for forms, pages, history and report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.display import decimal_text, local_time, share_text
+from acceptance.display import decimal_text, local_time, money, share_text, weight_text
 from rams.display import duration
+from rams.record import AVAILABLE, CAPPED, FULL, REMOVED, STARTED, SUMMED, WEIGHTED
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -44,6 +45,25 @@ def _factor(factor: str) -> str:
     return text % {"factor": decimal_text(factor), "share": share_text(1 - Decimal(factor))}
 
 
+def _penalty(penalty: Mapping[str, Any]) -> str:
+    text = _("%(rate)s for each started step of %(step)s")
+    if penalty.get("count") == FULL:
+        text = _("%(rate)s for each full step of %(step)s")
+    parts = [text % {"rate": share_text(penalty["rate"]), "step": _points(penalty["step"])}]
+    if penalty.get("cap") is not None:
+        parts.append(_("at most %(cap)s") % {"cap": share_text(penalty["cap"])})
+    if penalty.get("contract_value") is not None:
+        value = money(penalty["contract_value"], penalty.get("currency"))
+        parts.append(_("contract value %(value)s") % {"value": value})
+    return ", ".join(parts)
+
+
+def elements_text(units: Mapping[str, Mapping[str, Any]]) -> str:
+    """Count how many units have each of the keys `element`, `weight` and `buffer_s`."""
+    counts = {key: sum(key in keys for keys in units.values()) for key in PLANT_KEYS}
+    return _("Elements: %(element)s, weights: %(weight)s, buffers: %(buffer_s)s") % counts
+
+
 def group_label(kind: str, k: object = None, count: int = 0) -> str:
     """Name a group of a structure."""
     if kind == "k_of_n":
@@ -75,7 +95,34 @@ BASES = {
     "machine": _("Each machine alone"),
     "observed": _("The whole plant, as observed"),
     "formula": _("The whole plant, by formula"),
+    WEIGHTED: _("The whole plant, weighted"),
 }
+
+SIMULTANEOUS = {
+    CAPPED: _("Cost at most the whole plant"),
+    SUMMED: _("Are added up in full"),
+}
+
+USER_DOWNTIME = {
+    REMOVED: _("Is left out, as in formula 10"),
+    AVAILABLE: _("Counts as available time"),
+}
+
+PENALTY_COUNTS = {STARTED: _("Each started step"), FULL: _("Only full steps")}
+
+PENALTY_LABELS = {
+    "step": _("Step below the guarantee"),
+    "rate": _("Penalty for each step"),
+    "cap": _("Greatest penalty"),
+    "count": _("Steps that count"),
+    "contract_value": _("Contract value"),
+    "currency": _("Currency"),
+}
+
+# The clauses on time. For them zero is a limit, and only None is none.
+LIMITS = ("response_cap_s", "longest_stop_s", "stop_cap_s")
+# A unit's part in the plant, under the record's keys.
+PLANT_KEYS = ("element", "weight", "buffer_s")
 
 TERMS: dict[str, tuple["StrOrPromise", Callable[[Any], object]]] = {
     "starts_at": (_("Start of the test"), _moment),
@@ -94,6 +141,15 @@ TERMS: dict[str, tuple["StrOrPromise", Callable[[Any], object]]] = {
     "micro_stop_s": (_("Micro stops are shorter than"), duration),
     "assumed_t1_s": (_("Waiting time (t1) assumed when B is missing"), duration),
     "supplier_may_own_t1": (_("The supplier may own the waiting time (t1)"), _yes_no),
+    "response_cap_s": (_("Cap on the supplier's waiting time (t1)"), duration),
+    "longest_stop_s": (_("Longest stop allowed"), duration),
+    "stop_cap_s": (_("Cap on a single stop"), duration),
+    "simultaneous": (_("Stops at the same time"), SIMULTANEOUS.get),
+    "user_downtime": (_("The user's downtime"), USER_DOWNTIME.get),
+    "penalty": (_("Penalty"), _penalty),
+    "element": (_("Element"), _yes_no),
+    "weight": (_("Weight"), weight_text),
+    "buffer_s": (_("Buffer"), duration),
     "correction_factor": (_("Correction factor"), _factor),
     "availability_only": (_("Judged on availability only"), _yes_no),
     "structure": (_("Structure"), structure_text),
@@ -103,11 +159,11 @@ TERMS: dict[str, tuple["StrOrPromise", Callable[[Any], object]]] = {
 def terms_lines(values: dict[str, Any], *, zeros: bool = False) -> list[tuple[str, str]]:
     """Return a label and a text for each term that is set, from plain values by key.
 
-    Zero mostly means "off" and is left out, but for one machine it overrides the common term.
+    Zero mostly means "off" and is left out. But it is a limit for the clauses on time, and with
+    `zeros` it is one machine's way to override a common term.
     """
-    unset = (None,) if zeros else (None, 0, "0")
     return [
         (str(label), str(show(values[key])))
         for key, (label, show) in TERMS.items()
-        if values.get(key) not in unset
+        if values.get(key) not in ((None,) if zeros or key in LIMITS else (None, 0, "0"))
     ]

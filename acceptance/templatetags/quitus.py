@@ -16,6 +16,8 @@ register = template.Library()
 register.filter("translated", translated)
 register.filter("share", display.share_text)
 register.filter("exact", display.decimal_text)
+register.filter("money", display.money)
+register.filter("weight", display.weight_text)
 register.filter("action_label", vocabulary.action_label)
 register.filter("differences", vocabulary.entry_differences)
 
@@ -49,6 +51,20 @@ def duration(seconds: int | None) -> str:
 def party(side: str, text: str = "") -> dict[str, object]:
     """Show a side by its colour, its shape and its name or the given text."""
     return {"side": side, "text": text or (Party(side).label if side in Party.values else "")}
+
+
+@register.inclusion_tag("parts/company.html", takes_context=True)
+def company(context: template.Context, side: str) -> dict[str, object]:
+    """Show a side by its company's name, followed by its role. Where room is short, use `party`.
+
+    On a page with no `installation`, and for what is no party, it is the same as `party`.
+    """
+    role, installation = (
+        Party(side).label if side in Party.values else "",
+        context.get("installation"),
+    )
+    name = installation.company(side) if role and installation else ""
+    return {"side": side, "text": name or role, "role": role if name else ""}
 
 
 @register.simple_tag
