@@ -131,6 +131,7 @@ class Timeline:
 
     counted: tuple[Interval, ...]
     entries: tuple[IncidentBreakdown, ...]
+    weighing: Weighing | None = None  # On the basis `weighted`.
 
     @cached_property
     def net(self) -> tuple[Interval, ...]:
@@ -162,6 +163,16 @@ class Timeline:
         )
 
     @cached_property
+    def costs(self) -> list[int]:
+        """What each segment of `joint` costs, in the units of `Breakdown.units_per_second`."""
+        return costs_of(self.joint, self.weighing)
+
+    @property
+    def costed(self) -> Iterator[tuple[Segment, int]]:
+        """Each segment of `joint` with its cost."""
+        return zip(self.joint, self.costs, strict=True)
+
+    @cached_property
     def but_for_supplier(self) -> dict[str, Clock]:
         """The net time plus the supplier's downtime, as if that had not happened, for each case.
 
@@ -182,6 +193,11 @@ class Breakdown:
     timelines: dict[str, Timeline]
     weighing: Weighing | None = None  # On the basis `weighted`.
 
+    @property
+    def units_per_second(self) -> int:
+        """Costs are whole numbers: seconds, or on the basis `weighted` parts of the plant's."""
+        return self.weighing.whole if self.weighing else 1
+
 
 def breakdown(record: Record) -> Breakdown:
     """Assign every counted second of the record to its incident, phase and owner."""
@@ -198,13 +214,22 @@ def breakdown(record: Record) -> Breakdown:
             for incident, bounds in holdings(grouped[machine.id], record.terms)
         }
         result.incidents.update(entries)
-        result.timelines[machine.id] = Timeline(tuple(clock.intervals), tuple(entries.values()))
+        line = Timeline(tuple(clock.intervals), tuple(entries.values()), weighing)
+        result.timelines[machine.id] = line
     return result
 
 
 def extents(segments: Iterable[Segment], *owners: str) -> list[Interval]:
     """The intervals of the segments that belong to any of the owners."""
     return [(segment.start, segment.end) for segment in segments if segment.owner in owners]
+
+
+def costs_of(segments: Iterable[Segment], weighing: Weighing | None) -> list[int]:
+    """Each segment's seconds or, given a weighing, the units that it costs the plant."""
+    if weighing is None:
+        return [end - start for start, end, _, _, _ in segments]
+    cost = weighing.cost
+    return [cost(incident, start, end, owner) for start, end, owner, _, incident in segments]
 
 
 def _chained(groups: Iterable[Iterable[Segment]]) -> tuple[Segment, ...]:

@@ -5,12 +5,15 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import TypedDict
 
-from rams.breakdown import Breakdown, Segment, Timeline, extents
+from rams.breakdown import Breakdown, Segment, Timeline, costs_of, extents
 from rams.days import Column, Ruler, columns, working_days, zone_of
 from rams.figures import ratio
 from rams.intervals import Clock
-from rams.record import SUPPLIER, Node, Record
+from rams.losses import losses
+from rams.record import EXCLUDED, OWNERS, SUPPLIER, USER, Node, Record, Terms
 from rams.structure import by_formula, running_seconds
+from rams.weighing import Weighing
+from rams.weighted import supplier_figure
 
 _SAMPLES = 80
 _PRECISION = 10**6
@@ -21,7 +24,10 @@ _Values = list[Fraction | None]
 
 
 class Course(TypedDict):
-    """A curve for each machine, and the plant's where that is what the guarantee is about."""
+    """A curve for each machine, and the plant's where that is what the guarantee is about.
+
+    The elements of a weighted plant have none: only what they cost the plant is judged.
+    """
 
     columns: list[Column]
     machines: dict[str, Curve]
@@ -30,16 +36,19 @@ class Course(TypedDict):
 
 def course(record: Record, detail: Breakdown) -> Course:
     """Sample η_TL evenly over the working days. Each curve ends on the figure of the result."""
-    counted = [part for line in detail.timelines.values() for part in line.counted]
+    counted = {part for line in detail.timelines.values() for part in line.counted}
     days = working_days(counted, zone_of(record))
     if not days:
         return Course(columns=[], machines={}, plant=[])
     ruler, last = Ruler(days.values()), max(end for _, end in counted)
     moments = [*(moment for moment in ruler.cuts(_SAMPLES) if moment < last), last]
     places = [ruler.place(moment) for moment in moments]
-    machines = {name: _machine(line, moments) for name, line in detail.timelines.items()}
+    drawn = [one.id for one in record.machines if not (one.element and detail.weighing)]
+    machines = {name: _machine(detail.timelines[name], moments) for name in drawn}
     plant: Curve = []
-    if record.structure is not None and record.terms.basis == "observed":
+    if detail.weighing:
+        plant = _curve(places, *_weighted(record.terms, detail, detail.weighing, moments))
+    elif record.structure is not None and record.terms.basis == "observed":
         plant = _curve(places, *_observed(record.structure, detail, moments))
     elif record.structure is not None and record.terms.basis == "formula":
         worst, best = ({name: ends[end] for name, ends in machines.items()} for end in (0, 1))
@@ -94,3 +103,37 @@ def _observed(
         for end in ("worst", "best")
     )
     return list(map(ratio, net, worst)), list(map(ratio, net, best))
+
+
+def _weighted(
+    terms: Terms, detail: Breakdown, weighing: Weighing, moments: list[int]
+) -> tuple[_Values, _Values]:
+    def lost(segments: list[Segment]) -> dict[str, list[int]]:
+        """By owner, the units that the plant had lost by each moment."""
+        steps = {owner: [0] * (len(moments) + 1) for owner in OWNERS}
+        costed = zip(segments, costs_of(segments, weighing), strict=True)
+        for index, owner, _, units in losses(weighing, costed, moments):
+            steps[owner][index] += units
+        return {owner: list(accumulate(units)) for owner, units in steps.items()}
+
+    entries = detail.incidents.values()
+    common = lost([part for one in entries if one.best is one.worst for part in one.best.segments])
+    disputed = [one for one in entries if one.best is not one.worst]
+
+    def values(end: str) -> _Values:
+        own = lost([part for one in disputed for part in getattr(one, end).segments])
+
+        def seconds(owner: str, index: int) -> Fraction:
+            return Fraction(common[owner][index] + own[owner][index], weighing.whole)
+
+        return [
+            supplier_figure(
+                terms,
+                weighing.clock.read(moment) - seconds(EXCLUDED, index),
+                seconds(USER, index),
+                seconds(SUPPLIER, index),
+            )
+            for index, moment in enumerate(moments)
+        ]
+
+    return values("worst"), values("best")

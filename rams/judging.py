@@ -59,7 +59,7 @@ def judge_record(record: Record, detail: Breakdown | None) -> Result:
     if record.structure is not None:
         plant = evaluate_installation(detail or breakdown(record), record.structure, best, worst)
     if weighted:
-        plant = weigh_installation(record, chosen, plant)
+        plant = weigh_installation(record, chosen, plant, detail.weighing if detail else None)
     machines = tuple(
         _judge_machine(machine, record.terms, best[machine.id], worst[machine.id], plant)
         for machine in record.machines

@@ -2,9 +2,9 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from operator import attrgetter
 from typing import Final, NotRequired, TypedDict
 
@@ -12,7 +12,9 @@ from rams.attribution import NEVER
 from rams.breakdown import UNAGREED, Breakdown, Segment
 from rams.days import WHOLE, Column, Ruler, columns, working_days, zone_of
 from rams.intervals import Interval
+from rams.losses import Loss, losses
 from rams.record import EXCLUDED, SUPPLIER, USER, Record
+from rams.weighing import Weighing
 
 HOLDERS: Final = (SUPPLIER, UNAGREED, USER, EXCLUDED)
 """Whose a second can be in a picture, in the order in which pictures stack them."""
@@ -55,7 +57,7 @@ class Chronicle(TypedDict):
 def chronicle(record: Record, detail: Breakdown) -> Chronicle:
     """A lane for each machine, over the days on which any of them ran."""
     lines = detail.timelines
-    days = working_days((part for line in lines.values() for part in line.counted), zone_of(record))
+    days = working_days({part for line in lines.values() for part in line.counted}, zone_of(record))
     if not days:
         return Chronicle(columns=[], lanes=[])
     ruler = Ruler(days.values())
@@ -70,6 +72,32 @@ def chronicle(record: Record, detail: Breakdown) -> Chronicle:
         cells = (seconds_within(line.joint, *column) for column in pairwise(cuts))
         lane["cells"] = [(len(cell), sum(cell.values())) for cell in cells]
     return Chronicle(columns=shown, lanes=lanes)
+
+
+def plant_chronicle(record: Record, detail: Breakdown, weighing: Weighing) -> Chronicle:
+    """One lane, with no name: the downtime of a weighted plant, in the weighing's units."""
+    days = working_days(weighing.clock.intervals, zone_of(record))
+    if not days:
+        return Chronicle(columns=[], lanes=[])
+    ruler, shown = Ruler(days.values()), columns(days)
+    count = _MOST_BINS_IN_A_LANE // len(days) * len(days) or _MOST_BINS_IN_A_LANE
+    bins = [[0] * len(HOLDERS) for _ in range(count)]
+    slots = {holder: slot for slot, holder in enumerate(HOLDERS)}
+    for index, holder, _, units in plant_downtime(detail, weighing, ruler.cuts(count)[1:-1]):
+        bins[index][slots[holder]] += units
+    cells: list[dict[str, int]] = [defaultdict(int) for _ in shown]
+    cuts = [days[date.fromisoformat(column["day"])][0] for column in shown[1:]]
+    for index, _, incident, units in plant_downtime(detail, weighing, cuts):
+        cells[index][incident] += units
+    lane = Lane(name="", running=_places(ruler, weighing.clock.intervals), stops=[], bins=bins)
+    lane["cells"] = [(len(cell), sum(cell.values())) for cell in cells]
+    return Chronicle(columns=shown, lanes=[lane])
+
+
+def plant_downtime(detail: Breakdown, weighing: Weighing, cuts: Sequence[int]) -> Iterator[Loss]:
+    """The plant's `losses`, without those of excluded time."""
+    costed = chain.from_iterable(line.costed for line in detail.timelines.values())
+    return (loss for loss in losses(weighing, costed, cuts) if loss[1] != EXCLUDED)
 
 
 def seconds_within(segments: Sequence[Segment], start: int, end: int) -> dict[str, int]:

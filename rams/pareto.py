@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any, Final, Literal, TypedDict
 
 from rams.attribution import PHASES
 from rams.breakdown import UNAGREED, Breakdown, Segment
 from rams.record import EXCLUDED, SUPPLIER, USER
-from rams.weighing import Weighing
 
 BEARERS: Final = (SUPPLIER, UNAGREED, USER)
 """The order of the three amounts in every list here. Excluded time is no downtime."""
@@ -31,18 +31,22 @@ def weights(detail: Breakdown, measure: Measure) -> dict[str, Amounts]:
     """What each incident weighs: its seconds of downtime, or 1 for the owner of its cause.
 
     An incident outside counted time weighs nothing and is left out. On the basis `weighted`
-    the seconds are those that it costs the plant.
+    the seconds are those that it costs the plant, and one that costs nothing is left out too.
     """
+    weighed, whole = whole_weights(detail, measure), detail.units_per_second
+    if measure == "count" or whole == 1:
+        return weighed
+    return {name: [Fraction(units, whole) for units in one] for name, one in weighed.items()}
+
+
+def whole_weights(detail: Breakdown, measure: Measure) -> dict[str, Amounts]:
+    """`weights` with time in the breakdown's whole units, which are quick to add and fit JSON."""
     weighed: dict[str, Amounts] = defaultdict(_nothing)
     if measure == "minutes":
-        weighing = detail.weighing
         for line in detail.timelines.values():
-            for start, end, owner, _, incident in line.joint:
-                if owner != EXCLUDED:
-                    lost = (
-                        weighing.seconds(incident, start, end, owner) if weighing else end - start
-                    )
-                    weighed[incident][_SLOTS[owner]] += lost
+            for (_, _, owner, _, incident), cost in line.costed:
+                if cost and owner != EXCLUDED:
+                    weighed[incident][_SLOTS[owner]] += cost
         return weighed
     for name, entry in detail.incidents.items():
         if entry.counts:
@@ -71,16 +75,18 @@ def ranking(groups: Mapping[str, Amounts], most: int = MOST_GROUPS) -> Ranking:
     return Ranking(groups=ranked[:shown], others=len(ranked) - shown, rest=rest)
 
 
-def phase_seconds(
-    segments: Iterable[Segment], weighing: Weighing | None = None
-) -> dict[str, Amounts]:
-    """The downtime in t1, t2 and t3; given the breakdown's `weighing`, what it costs the plant."""
-    seconds = {phase: _nothing() for phase in PHASES}
-    for start, end, owner, phase, incident in segments:
+def phase_seconds(segments: Iterable[Segment]) -> dict[str, Amounts]:
+    """The downtime in t1, t2 and t3, unweighted."""
+    return phase_costs((segment, segment.end - segment.start) for segment in segments)
+
+
+def phase_costs(costed: Iterable[tuple[Segment, int]]) -> dict[str, Amounts]:
+    """What the downtime in t1, t2 and t3 costs, given each segment with its cost."""
+    costs = {phase: _nothing() for phase in PHASES}
+    for (_, _, owner, phase, _), cost in costed:
         if owner != EXCLUDED:
-            lost = weighing.seconds(incident, start, end, owner) if weighing else end - start
-            seconds[phase][_SLOTS[owner]] += lost
-    return seconds
+            costs[phase][_SLOTS[owner]] += cost
+    return costs
 
 
 def _nothing() -> Amounts:

@@ -38,7 +38,8 @@ class Weighing:
         weights = {machine.id: machine.weight for machine in record.machines if machine.weight}
         machines = [machine for machine in record.machines if machine.id in weights]
         self.whole = lcm(*(weight.denominator for weight in weights.values()))
-        self.time_s, clocks = _plant_time(machines)
+        self.clock, clocks = _plant_time(machines)
+        self.time_s = self.clock.total
         stops: dict[str, Stop] = {}
         self._summed = record.terms.simultaneous == SUMMED
         for machine in machines:
@@ -67,30 +68,36 @@ class Weighing:
         return plain, supplier, user, excluded
 
     def seconds(self, incident: str, start: int, end: int, owner: str) -> Fraction:
-        """A stretch of an incident, in seconds of the whole plant.
+        """A stretch of an incident, in seconds of the whole plant."""
+        return Fraction(self.cost(incident, start, end, owner), self.whole)
+
+    def cost(self, incident: str, start: int, end: int, owner: str) -> int:
+        """A stretch of an incident, in units.
 
         One that has no agreed owner weighs what it would as the supplier's.
         """
         if (stop := self.stops.get(incident)) is None:
-            return Fraction(0)
-        first, *_, last = within(stop.bounds, start, end)
+            return 0
+        first, last = max(start, stop.bounds[0]), min(end, stop.bounds[3])
+        if last <= first:
+            return 0
         counted = stop.clock.read(last) - stop.clock.read(first) if stop.clock else last - first
         lost = stop.units * counted
-        if not self._summed or owner in (USER, EXCLUDED):
+        if stop.denied and (not self._summed or owner in (USER, EXCLUDED)):
             for low, high, units in stop.denied:
                 lost -= units * max(min(high, last) - max(low, first), 0)
-        return Fraction(lost, self.whole)
+        return lost
 
 
-def _plant_time(machines: Sequence[Machine]) -> tuple[int, dict[str, Clock]]:
-    """The plant's seconds, and each machine's part of them. Most machines share their shifts."""
+def _plant_time(machines: Sequence[Machine]) -> tuple[Clock, dict[str, Clock]]:
+    """The plant's time, and each machine's part of it. Most machines share their shifts."""
     shifts = {machine.id: (machine.operating, machine.pauses) for machine in machines}
     distinct = {shifts[machine.id]: machine for machine in machines}
     counted = {key: counted_time(machine).intervals for key, machine in distinct.items()}
     leading = [machine for machine in machines if not machine.element] or machines
     plant = Clock(part for key in {shifts[one.id] for one in leading} for part in counted[key])
     clocks = {key: Clock(intersect(own, plant.intervals)) for key, own in counted.items()}
-    return plant.total, {name: clocks[key] for name, key in shifts.items()}
+    return plant, {name: clocks[key] for name, key in shifts.items()}
 
 
 def _changes(stops: Sequence[Stop]) -> list[tuple[int, int]]:

@@ -41,11 +41,17 @@ def supplier_bounds(plant: PlantFigures, terms: Terms, level: float = LEVEL) -> 
 
 
 def weigh_installation(
-    record: Record, chosen: Mapping[str, Sequence[Choice]], plant: InstallationResult | None
+    record: Record,
+    chosen: Mapping[str, Sequence[Choice]],
+    plant: InstallationResult | None,
+    weighing: Weighing | None = None,
 ) -> InstallationResult:
-    """Add the weighted figures to those of the structure, if any. `chosen` is by machine."""
+    """Add the weighted figures to those of the structure, if any. `chosen` is by machine.
+
+    Pass the record's `weighing` if it is at hand.
+    """
     held = {name: (choice[:2] for choice in choices) for name, choices in chosen.items()}
-    weighing = Weighing(record, held)
+    weighing = weighing or Weighing(record, held)
     best: dict[str, list[tuple[int, ...]]] = {}
     worst: dict[str, list[tuple[int, ...]]] = {}
     for name, choices in chosen.items():

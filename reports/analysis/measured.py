@@ -14,6 +14,7 @@ from acceptance.models import AcceptanceTest
 from incidents.models import Period
 from rams.evaluation import MachineResult, Result
 from rams.intervals import Interval, intersect, total, union
+from rams.record import WEIGHTED
 from rams.samples import HOUR_S
 from reports.analysis.predictions import Prediction
 from reports.charts import Bar, bar_chart
@@ -88,7 +89,7 @@ class Comparison:
 def comparison(
     result: Result, machine: MachineResult, predictions: Iterable[Prediction]
 ) -> Comparison:
-    """Compare for one machine, and for the plant if there is a structure."""
+    """Compare for one machine, and for the plant if it has a figure."""
     label = _("Predicted: %(study)s")
     predicted = [
         Standing(label % {"study": name}, "η_T", value, share(value), url)
@@ -113,6 +114,6 @@ def _agreed_and_measured(result: Result, machine: MachineResult) -> Iterator[Sta
             yield Standing(text % {"subject": subject}, symbol, value, shown)
 
     if result.installation:
-        prefix = "" if result.terms.basis == "formula" else "observed_"
+        prefix = {"formula": "", WEIGHTED: "weighted_"}.get(result.terms.basis, "observed_")
         yield from measured(whole, result.installation, prefix)
     yield from measured(machine.id, machine)

@@ -1,6 +1,7 @@
 """The supplier availability over time, against the guarantee."""
 
 from fractions import Fraction
+from heapq import nsmallest
 from math import ceil
 
 from django.utils.safestring import SafeString
@@ -11,7 +12,7 @@ from rams.breakdown import Breakdown, breakdown
 from rams.course import Course, Curve, course
 from rams.days import WHOLE
 from rams.display import percent
-from rams.record import Record, effective_terms
+from rams.record import WEIGHTED, Record, effective_terms
 from reports.charts.axes import Axis
 from reports.charts.drawing import ACCENT, MUTED
 from reports.charts.plots import Band, Limit, Series, line_chart
@@ -19,6 +20,7 @@ from reports.charts.timelines import day_headings
 
 _FAINT = "#c3cace"
 _UNDECIDED = "#f6e3b4"
+_MOST_OTHERS = 12
 _STEPS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
 
 
@@ -33,7 +35,8 @@ def availability_chart(
         leading = min(curves, key=lambda name: curves[name][-1][1], default=None)
     own = [effective_terms(record.terms, one) for one in record.machines if one.id == leading]
     guarantee = (own[0] if own else record.terms).availability
-    return course_chart(whole, leading, guarantee, with_others=machine is None, width=width)
+    with_others = machine is None and record.terms.basis != WEIGHTED
+    return course_chart(whole, leading, guarantee, with_others=with_others, width=width)
 
 
 def course_chart(
@@ -45,9 +48,10 @@ def course_chart(
     with_others: bool = True,
     width: int = 720,
 ) -> SafeString:
-    """One machine's curve, or with None the plant's, and faintly the other machines' worst case."""
+    """One machine's curve, or with None the plant's, and faintly the lowest others' worst case."""
     curve = whole["plant"] if machine is None else whole["machines"].get(machine, [])
     others = [one for name, one in whole["machines"].items() if name != machine and with_others]
+    others = nsmallest(_MOST_OTHERS, filter(None, others), key=lambda other: other[-1][1])
     series = [
         Series("" if place else _("Other machines"), _worst(other), _FAINT, "hairline")
         for place, other in enumerate(others)

@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 from acceptance.display import number
 from rams.breakdown import UNAGREED, Breakdown, breakdown
 from rams.display import duration, rounded
-from rams.pareto import BEARERS, Amounts, Measure, Ranking, ranking, totals, weights
+from rams.pareto import BEARERS, Amounts, Measure, Ranking, ranking, totals, whole_weights
 from rams.record import EXCLUDED, SUPPLIER, USER, Record
 from reports.charts import drawing
 from reports.charts.bars import Bar, bar_chart
@@ -39,9 +39,10 @@ def pareto_chart(
     """Rank a record's incidents by the label that `groups` gives each id, or else by machine."""
     if groups is None:
         groups = {incident.id: incident.machine for incident in record.incidents}
-    weighed = weights(detail or breakdown(record), by)
+    detail = detail or breakdown(record)
+    weighed = whole_weights(detail, by)
     ranked = ranking(totals((groups.get(name, ""), one) for name, one in weighed.items()))
-    return ranking_chart(ranked, by, width=width)
+    return ranking_chart(ranked, by, width=width, units_per_second=detail.units_per_second)
 
 
 def ranking_chart(
@@ -52,6 +53,7 @@ def ranking_chart(
     link: Callable[[str], str] = lambda _name: "",
     others_link: str = "",
     width: int = 720,
+    units_per_second: int = 1,
 ) -> SafeString:
     """Bars by owner, each with its amount and the share of the whole that is reached with it."""
     rows = [(label(name) or _("Not given"), one, link(name)) for name, one in ranked["groups"]]
@@ -59,7 +61,12 @@ def ranking_chart(
         others = ngettext("%(count)s other", "%(count)s others", count) % {"count": count}
         rows.append((others, ranked["rest"], others_link))
     reached = list(accumulate(sum(amounts) for _label, amounts, _href in rows))
-    show = rough_duration if by == "minutes" else number
+
+    def show(amount: int) -> str:
+        if by == "count":
+            return number(amount)
+        return rough_duration(Fraction(amount, units_per_second))
+
     bars = [
         Bar(name, amounts, f"{show(sum(amounts))} · Σ {_share(so_far, reached[-1])}", href)
         for (name, amounts, href), so_far in zip(rows, reached, strict=True)
@@ -73,6 +80,7 @@ def phases_chart(
     width: int = 720,
     *,
     link: Callable[[str], str] = lambda _phase: "",
+    units_per_second: int = 1,
 ) -> SafeString:
     """The shares of t1, t2 and t3 in the downtime, by owner."""
     names = {
@@ -84,7 +92,7 @@ def phases_chart(
     bars = []
     for phase, name in names.items():
         part = sum(seconds[phase])
-        text = f"{rough_duration(part)} · {_share(part, whole)}"
+        text = f"{rough_duration(Fraction(part, units_per_second))} · {_share(part, whole)}"
         bars.append(Bar(name, seconds[phase], text, link(phase) if part else ""))
     return _by_owner(bars, _("The phases of the downtime"), width)
 
@@ -92,7 +100,7 @@ def phases_chart(
 def rough_duration(seconds: int | Fraction) -> str:
     """A length of time without the seconds from ten minutes on, and the minutes from 100 hours."""
     unit = 3600 if seconds >= 360_000 else 60 if seconds >= 600 else 1
-    return duration(round(seconds / unit) * unit)
+    return duration(seconds if unit == 1 else round(seconds / unit) * unit)
 
 
 def _share(part: int, whole: int) -> str:
@@ -103,8 +111,9 @@ def _by_owner(bars: list[Bar], title: str, width: int) -> SafeString:
     """Stack the bars, with a legend of only the owners that occur."""
     slots = [slot for slot in range(len(BEARERS)) if any(bar.values[slot] for bar in bars)]
     keys = holder_keys()
+    longest = max((sum(bar.values) for bar in bars), default=0) or 1  # Units can overflow a float.
     return bar_chart(
-        [bar._replace(values=[bar.values[slot] for slot in slots]) for bar in bars],
+        [bar._replace(values=[bar.values[slot] / longest for slot in slots]) for bar in bars],
         title=f"{title}. {'; '.join(f'{bar.label}: {bar.text}' for bar in bars)}",
         series=[keys[BEARERS[slot]] for slot in slots],
         stacked=True,

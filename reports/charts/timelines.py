@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -36,6 +37,7 @@ from reports.charts.drawing import (
 
 _EDGE = "#9aa4ab"
 _HEADER = 24
+_PLANT_PITCH = 120
 _THINNEST = 1.6
 # Colour is never the only cue: these owners' marks are lower too.
 _HEIGHTS = {USER: 0.6, EXCLUDED: 0.3}
@@ -87,20 +89,26 @@ def lanes_chart(
     *,
     links: Links | None = None,
     width: int = 720,
+    units_per_second: int = 1,
 ) -> SafeString:
-    """Draw lanes below their headings. All the marks of one colour are a single path."""
+    """Draw lanes below their headings. All the marks of one colour are a single path.
+
+    A lane with no name is the whole plant's.
+    """
     root = document(width, _("Timeline of the stops, by owner"))
     tallest = max((sum(amounts) for lane in lanes for amounts in lane["bins"]), default=0)
-    top = legend(root, _keys(lanes, tallest), width) + _HEADER
+    top = legend(root, _keys(lanes, Fraction(tallest, units_per_second)), width) + _HEADER
     left = min(max((text_width(lane["name"]) for lane in lanes), default=0), width / 6) + 12
     pitch = 44 if len(lanes) <= 2 else 30 if len(lanes) <= 12 else 20
+    if lanes and not lanes[0]["name"]:
+        left, pitch = 1, _PLANT_PITCH
     grid = _Grid(left, width - left - 1, top, pitch)
     bottom = top + pitch * len(lanes)
 
     boxes: dict[str, list[_Box]] = defaultdict(list)
     for row, lane in enumerate(lanes):
-        name = shortened(lane["name"], left - 11)
-        write(root, left - 10, top + pitch * (row + 0.5), name, text_anchor="end")
+        if name := shortened(lane["name"], max(left - 11, 0)):
+            write(root, left - 10, top + pitch * (row + 0.5), name, text_anchor="end")
         boxes[""] += [grid.box(row, start, end) for start, end in lane["running"]]
         for holder, box in _marks(grid, row, lane, tallest):
             boxes[holder].append(box)
@@ -110,7 +118,7 @@ def lanes_chart(
             add(root, "path", d=_outline(boxes[holder]), fill=colour)
     _draw_headings(root, grid, headings, bottom)
     if links:
-        _draw_links(root, grid, lanes, headings, links)
+        _draw_links(root, grid, lanes, headings, links, units_per_second)
     return finish(root, bottom + 2)
 
 
@@ -132,7 +140,7 @@ class _Grid:
         return min(self.x(start), self.x(WHOLE) - length), y, length, height * (high - low)
 
 
-def _keys(lanes: Sequence[Lane], tallest: int) -> list[Key]:
+def _keys(lanes: Sequence[Lane], tallest: Fraction) -> list[Key]:
     used = {part[2] for lane in lanes for stop in lane["stops"] for part in stop["parts"]}
     bins = [amounts for lane in lanes for amounts in lane["bins"]]
     used |= {holder for slot, holder in enumerate(HOLDERS) if any(one[slot] for one in bins)}
@@ -176,7 +184,12 @@ def _draw_headings(root: Element, grid: _Grid, headings: Sequence[Heading], bott
 
 
 def _draw_links(
-    root: Element, grid: _Grid, lanes: Sequence[Lane], headings: Sequence[Heading], links: Links
+    root: Element,
+    grid: _Grid,
+    lanes: Sequence[Lane],
+    headings: Sequence[Heading],
+    links: Links,
+    units_per_second: int,
 ) -> None:
     """Clear areas for the pointer. The page has a list that leads the keyboard to the same."""
     areas = add(root, "g", fill="transparent")
@@ -188,7 +201,8 @@ def _draw_links(
 
     zone, day_text = timezone.get_current_timezone(), cache(date_format)
     for row, lane in enumerate(lanes):
-        totals = (_cell_total(*cell) for cell in lane.get("cells", ()))
+        cells = lane.get("cells", ())
+        totals = (_cell_total(count, Fraction(time, units_per_second)) for count, time in cells)
         for start, end, label, key in headings:
             if links.cell:
                 tip = " · ".join(filter(None, (lane["name"], label, next(totals, ""))))
@@ -201,7 +215,7 @@ def _draw_links(
             link(links.incident(stop["incident"]), tip, box)
 
 
-def _cell_total(count: int, seconds: int) -> str:
+def _cell_total(count: int, seconds: Fraction) -> str:
     if not count:
         return ""
     text = ngettext("%(count)s incident, %(time)s", "%(count)s incidents, %(time)s in all", count)

@@ -103,6 +103,8 @@ class Board:
         if self.by_machine:
             own = (line.allowance for line in self.lines if line.allowance)
             return min(own, key=lambda allowance: min(allowance.left_s))
+        if self.result.terms.basis != "formula":
+            return budgets.plant_allowance(self.result, None, planned_seconds(self.test))
         if self._terms_changed():
             return None
         structure = parse_structure(self.test.agreed_terms.structure, self.keys)

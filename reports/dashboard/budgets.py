@@ -12,7 +12,7 @@ from rams import budget
 from rams.budget import Budget
 from rams.display import duration, percent
 from rams.evaluation import MachineResult, Result
-from rams.record import Node
+from rams.record import WEIGHTED, Node
 from reports.dashboard.summary import spread
 
 ENDS = ("best", "worst")
@@ -106,11 +106,19 @@ def machine_allowance(
     return replace(first, overdrawn_at=overdrawn_at, compensated=second)
 
 
-def plant_allowance(result: Result, structure: Node | str, planned_s: int | None) -> Allowance:
-    """The budget of a plant whose availability is guaranteed as a whole."""
+def plant_allowance(
+    result: Result, structure: Node | str | None, planned_s: int | None
+) -> Allowance:
+    """The budget of a plant whose availability is guaranteed as a whole.
+
+    Only the basis `formula` needs the structure.
+    """
     limit, ends = result.terms.availability, []
-    if result.terms.basis == "observed":
-        ends = [budget.observed_budget(result, end, planned_s) for end in ENDS]
+    if structure is None or result.terms.basis != "formula":
+        of_end = (
+            budget.weighted_budget if result.terms.basis == WEIGHTED else budget.observed_budget
+        )
+        ends = [of_end(result, end, planned_s) for end in ENDS]
         left_s = tuple(end.left_s for end in ends)
     else:
         figures = ({one.id: getattr(one, end) for one in result.machines} for end in ENDS)

@@ -19,6 +19,7 @@ from rams.attribution import PHASES
 from rams.budget import compensated_limit
 from rams.evaluation import MachineResult, Result
 from rams.pareto import Measure, totals
+from rams.record import WEIGHTED
 from reports.charts.availability import course_chart
 from reports.charts.downtime import phases_chart, ranking_chart
 from reports.charts.timelines import Links, day_headings, lanes_chart
@@ -46,6 +47,7 @@ class Drawings:
 
     def __post_init__(self) -> None:
         self._selection = reverse("selection", args=[self.test.pk])
+        self._units = self.picture.get("units_per_second", 1)
 
     def timeline(self) -> SafeString:
         """Each machine by day. A stop leads to its incident, and a day to its list."""
@@ -79,7 +81,7 @@ class Drawings:
 
     def _course(self) -> SafeString:
         whole, leading = self.picture["course"], self.leading
-        if not whole["columns"]:
+        if not whole["columns"] or (leading and leading.id not in whole["machines"]):
             return SafeString("")
         terms = leading.terms if leading else self.result.terms
         is_judged = leading is None or terms.basis == "machine"
@@ -88,7 +90,7 @@ class Drawings:
             leading.id if leading else None,
             terms.availability if is_judged else None,
             compensated=compensated_limit(leading) if leading else None,
-            with_others=not self.alone,
+            with_others=not self.alone and self.result.terms.basis != WEIGHTED,
             width=self.width,
         )
 
@@ -107,7 +109,13 @@ class Drawings:
 
         others = self._list(by=grouping, measure=measure, others="on")
         return ranking_chart(
-            ranked, measure, label=label, link=link, others_link=others, width=HALF_WIDTH
+            ranked,
+            measure,
+            label=label,
+            link=link,
+            others_link=others,
+            width=HALF_WIDTH,
+            units_per_second=self._units,
         )
 
     def phases(self) -> SafeString:
@@ -117,7 +125,12 @@ class Drawings:
         if not any(map(sum, seconds.values())):
             return SafeString("")
         machine = {"machine": self.leading.id} if self.alone and self.leading else {}
-        return phases_chart(seconds, HALF_WIDTH, link=lambda one: self._list(phase=one, **machine))
+        return phases_chart(
+            seconds,
+            HALF_WIDTH,
+            link=lambda one: self._list(phase=one, **machine),
+            units_per_second=self._units,
+        )
 
     def _shows(self, name: str) -> bool:
         return not (self.alone and self.leading) or name == self.leading.id

@@ -12,6 +12,7 @@ from acceptance.forms.days import DayField
 from acceptance.models import AcceptanceTest
 from incidents.forms.positions import PHASE_LABELS
 from incidents.models import Category
+from rams.record import WEIGHTED
 from reports.dashboard.selections import ParetoBar, PhaseBar, Selection, TimelineCell
 from reports.services.pictures import MEASURES
 
@@ -35,6 +36,7 @@ class SelectionForm(Form):
 
     def __init__(self, test: AcceptanceTest, data: Any) -> None:
         super().__init__(data)
+        self._is_weighted = test.agreed_terms.options.get("basis") == WEIGHTED
         numbers = [(machine.number, machine.number) for machine in test.machines]
         self.fields["machine"] = forms.ChoiceField(choices=numbers, required=False)
 
@@ -48,7 +50,7 @@ class SelectionForm(Form):
             return ParetoBar(data["by"], data["measure"] or MEASURES[0], name)
         if data["phase"]:
             return PhaseBar(data["phase"], data["machine"])
-        if data["machine"] and data["day"]:
+        if data["day"] and (data["machine"] or self._is_weighted):
             return TimelineCell(data["machine"], data["day"], data["until"] or data["day"])
         return None
 
@@ -57,7 +59,7 @@ def title_of(selection: Selection) -> str:
     """Name a selection as its chart does."""
     if isinstance(selection, TimelineCell):
         days = dict.fromkeys(map(date_format, (selection.day, selection.until)))
-        return f"{selection.machine} · {' – '.join(days)}"
+        return " · ".join((selection.machine or _("Whole installation"), " – ".join(days)))
     if isinstance(selection, PhaseBar):
         return " · ".join(filter(None, (selection.machine, str(PHASE_LABELS[selection.phase]))))
     labels = dict(Category.choices) if selection.grouping == "cause" else {}

@@ -8,7 +8,7 @@ from rams import budget, pareto
 from rams.breakdown import Breakdown
 from rams.course import Course, course
 from rams.evaluation import MachineResult, Result
-from rams.lanes import Chronicle, chronicle
+from rams.lanes import Chronicle, chronicle, plant_chronicle
 from rams.results import dump_result
 from rams.samples import Sample, samples_of
 from rams.unattended import unattended_costs
@@ -33,6 +33,10 @@ class Picture(TypedDict):
     # Only while a stop has no B (`rams.unattended`): its cost by machine, and the result with that.
     unattended: NotRequired[dict[str, int]]
     live: NotRequired[dict[str, Any]]
+    # Only on the basis `weighted`. The times of `plant_timeline`, `rankings` and `phases` are then
+    # what the plant lost, in whole units, of which so many are one second of the whole plant.
+    plant_timeline: NotRequired[Chronicle]
+    units_per_second: NotRequired[int]
 
 
 def picture_of(
@@ -45,6 +49,8 @@ def picture_of(
     record, lines = loaded.record, detail.timelines
 
     def overdrawn_at(machine: MachineResult) -> int | None:
+        if result.terms.basis != "machine":
+            return None
         best = budget.budget(machine.best, machine.terms.availability, planned_s)
         return budget.overdrawn_at(lines[machine.id], best)
 
@@ -54,14 +60,18 @@ def picture_of(
         timeline=chronicle(record, detail),
         course=course(record, detail),
         rankings={
-            measure: _rankings(groups, pareto.weights(detail, measure)) for measure in MEASURES
+            measure: _rankings(groups, pareto.whole_weights(detail, measure))
+            for measure in MEASURES
         },
-        phases={name: pareto.phase_seconds(line.joint) for name, line in lines.items()},
+        phases={name: pareto.phase_costs(line.costed) for name, line in lines.items()},
         samples=samples_of(record, detail),
         overdrawn_at={machine.id: overdrawn_at(machine) for machine in result.machines},
         stopped_at={machine: moment for moment, machine in reversed(still_down)},
         suppliers=dump_result(theirs) if theirs else None,
     )
+    if detail.weighing:
+        picture["plant_timeline"] = plant_chronicle(record, detail, detail.weighing)
+        picture["units_per_second"] = detail.units_per_second
     if costs := unattended_costs(detail):
         picture["unattended"], picture["live"] = costs, dump_result(result)
     return picture

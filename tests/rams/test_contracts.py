@@ -11,7 +11,7 @@ from rams.breakdown import breakdown
 from rams.budget import weighted_budget
 from rams.confidence import loss_bounds
 from rams.evaluation import evaluate
-from rams.pareto import phase_seconds, weights
+from rams.pareto import phase_costs, weights
 from rams.penalty import Penalty
 from rams.reading import parse_record
 from rams.record import RecordError
@@ -151,7 +151,11 @@ def test_stake_and_pareto_are_what_a_stop_costs_the_plant():
     stake = stakes(parsed, evaluate(parsed), detail)["1"]
     assert (stake.seconds, stake.weighted_s) == (100, third)
     assert weights(detail, "minutes") == {"1": [0, third, 0]}
-    assert phase_seconds(detail.timelines["M"].joint, detail.weighing)["t3"] == [0, third, 0]
+    assert phase_costs(detail.timelines["M"].costed)["t3"] == [
+        0,
+        third * detail.units_per_second,
+        0,
+    ]
 
 
 @pytest.mark.parametrize(("user_downtime", "left_s"), [("removed", 260), ("available", 300)])

@@ -11,6 +11,7 @@ from rams.course import course
 from rams.days import WHOLE
 from rams.evaluation import evaluate
 from rams.intervals import intersect, total
+from rams.lanes import plant_chronicle
 from rams.pareto import phase_seconds, ranking, totals, weights
 from rams.reading import parse_record
 from tests.rams.oracle import random_record
@@ -97,3 +98,14 @@ def test_a_record_with_no_shift_has_empty_pictures():
     parsed, _result, detail = followed(record(machines=[machine(operating=())]))
     assert lanes.chronicle(parsed, detail)["lanes"] == []
     assert course(parsed, detail)["machines"] == {}
+
+
+@pytest.mark.parametrize("name", ["weighted", "weighted-buffer", "weighted-summed"])
+def test_a_weighted_plants_curve_ends_on_its_figure_and_its_lane_holds_its_downtime(name):
+    parsed = parse_record(case(name))
+    detail, plant = breakdown(parsed), evaluate(parsed).installation
+    ends = [float(end.weighted_supplier_availability) for end in (plant.worst, plant.best)]
+    assert course(parsed, detail)["plant"][-1][1:] == pytest.approx(ends, abs=1e-6)
+    (lane,) = plant_chronicle(parsed, detail, detail.weighing)["lanes"]
+    lost = sum(plant.worst.weighted_times()[1:]) * detail.units_per_second
+    assert sum(map(sum, lane["bins"])) == sum(units for _count, units in lane["cells"]) == lost

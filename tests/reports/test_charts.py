@@ -4,7 +4,7 @@ import pytest
 
 from rams.reading import parse_record
 from reports.charts import availability_chart, pareto_chart, timeline_chart
-from tests.rams.records import PAGE_CASE_NAMES, case, incident, machine, record
+from tests.rams.records import CASE_NAMES, case, incident, machine, record
 
 CHARTS = (timeline_chart, pareto_chart, availability_chart)
 
@@ -13,7 +13,7 @@ def words(chart):
     return " | ".join(fromstring(chart).itertext()).replace("\xa0", " ")  # noqa: S314
 
 
-@pytest.mark.parametrize("name", PAGE_CASE_NAMES)
+@pytest.mark.parametrize("name", CASE_NAMES)
 def test_every_worked_case_names_its_machine_in_the_timeline_and_draws_the_guarantee(name):
     parsed = parse_record(case(name))
     assert parsed.machines[0].id in words(timeline_chart(parsed))

@@ -12,7 +12,7 @@ from rams.samples import samples_of
 from reports.summaries.confidence import confidence_of
 from reports.summaries.diagram import block_diagram
 from reports.summaries.plant import plant_summary
-from tests.rams.records import PAGE_CASE_NAMES, case, incident, machine, record, result_of
+from tests.rams.records import CASE_NAMES, case, incident, machine, record, result_of
 
 
 def words(template, **context):
@@ -90,7 +90,7 @@ def test_a_test_with_no_failure_claims_no_certainty():
     assert "no more than 33 min on average" in text
 
 
-@pytest.mark.parametrize("name", PAGE_CASE_NAMES)
+@pytest.mark.parametrize("name", CASE_NAMES)
 def test_every_case_can_be_told(name):
     data = case(name)
     assert len(confidence(data).machines) == len(data["machines"])
