@@ -7,6 +7,7 @@ from fractions import Fraction
 from django.utils import timezone
 from django.utils.formats import date_format, get_format
 
+from rams.contract_figures import shown_weight
 from rams.display import rounded
 from rams.numbers import format_number
 
@@ -62,6 +63,6 @@ def money(amount: Fraction | Decimal | str | int, currency: str | None = None) -
 def weight_text(weight: Fraction | str) -> str:
     """Show a weight as it was agreed. A `Fraction` becomes a decimal where that is exact."""
     if isinstance(weight, Fraction):
-        decimal = rounded(weight, weight, places=0)
-        return decimal_text(decimal) if decimal == weight else str(weight)
+        shown = shown_weight(weight)
+        return decimal_text(shown) if isinstance(shown, Decimal) else str(shown)
     return weight.replace(" ", "") if "/" in weight else decimal_text(weight)

@@ -1,21 +1,27 @@
 """The parts of the sheet that a plant's contract adds: weighted figure, penalty and elements."""
 
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from fractions import Fraction
-from math import ceil, floor
 
 from rams.confidence import LEVEL
+from rams.contract_figures import (
+    interval_numbers,
+    loss_rows,
+    shown_figure,
+    shown_seconds,
+    shown_shortfall,
+    shown_weight,
+)
 from rams.contract_wording import exact_percent
 from rams.display import duration, percent, rounded
-from rams.evaluation import InstallationResult, MachineResult, PlantFigures, Reason, Result
+from rams.evaluation import InstallationResult, MachineResult, Reason, Result
 from rams.judging import shortfalls
 from rams.messages import Message, gettext_noop
 from rams.penalty import Penalty
 from rams.record import AVAILABLE, PenaltyTerms, Terms
 from rams.sheet_layout import DASH, ENDS, PERCENT, Say, aligned, bullets, range_table
 from rams.values import printable
-from rams.weighted import net_time, supplier_bounds
+from rams.weighted import net_time
 from rams.wording import verdict_label, verdict_reasons
 
 _TIMES = (
@@ -55,8 +61,8 @@ def weighted_lines(result: Result, plant: InstallationResult, say: Say) -> list[
     best, worst = (say(_percent(end.weighted_availability, terms)) for end in ends)
     rows.append((say(Message(gettext_noop("Weighted availability"))), "T_net / T", best, worst))
     lines = ["", say(title), "", *range_table(rows, say)]
-    lines += _by_end(say, *(bullets(_calculation(end, terms), say) for end in ends))
-    return lines + _by_end(say, *(_loss_table(end, result, say) for end in ends))
+    lines += _by_end(say, *(bullets(_calculation(result, plant, end), say) for end in ENDS))
+    return lines + _by_end(say, *(_loss_table(result, end, say) for end in ENDS))
 
 
 def penalty_lines(result: Result, say: Say) -> list[str]:
@@ -105,25 +111,21 @@ def _by_end(say: Say, best: list[str], worst: list[str]) -> list[str]:
 def _percent(value: Fraction | None, terms: Terms) -> Message:
     if value is None:
         return Message(DASH + " (%(why)s)", {"why": Message(gettext_noop("no net operating time"))})
-    shown = rounded(value * 100, terms.availability * 100, places=3)
-    return Message(PERCENT, {"value": shown})
-
-
-def _number(value: Fraction) -> Decimal:
-    return rounded(value, places=0 if value.denominator == 1 else 2)
+    return Message(PERCENT, {"value": shown_figure(value, terms)})
 
 
 def _seconds(value: Fraction) -> Message:
-    return Message("%(value)s s (%(time)s)", {"value": _number(value), "time": duration(value)})
+    return Message(
+        "%(value)s s (%(time)s)", {"value": shown_seconds(value), "time": duration(value)}
+    )
 
 
-def _calculation(plant: PlantFigures, terms: Terms) -> Iterator[Message]:
+def _calculation(result: Result, ends: InstallationResult, end: str) -> Iterator[Message]:
+    plant, terms = getattr(ends, end), result.terms
     operating, user, supplier = plant.weighted_times()
-    net = net_time(operating, user, supplier)
+    times = {"T": operating, "U": user, "W": supplier, "net": net_time(operating, user, supplier)}
     numbers: Mapping[str, object] = {
-        **dict(
-            zip(("T", "U", "W", "net"), map(_number, (operating, user, supplier, net)), strict=True)
-        ),
+        **{symbol: shown_seconds(seconds) for symbol, seconds in times.items()},
         "figure": _percent(plant.weighted_supplier_availability, terms),
     }
     if terms.user_downtime == AVAILABLE:
@@ -135,20 +137,19 @@ def _calculation(plant: PlantFigures, terms: Terms) -> Iterator[Message]:
         overdrawn = user + supplier > operating
     if overdrawn:
         yield Message(gettext_noop("A time that would be below zero is taken as zero."))
-    if bounds := supplier_bounds(plant, terms):
-        low, high = floor(bounds.low * 10_000), ceil(bounds.high * 10_000)  # Rounded outwards.
-        shown = {"low": percent(Fraction(low, 10_000)), "high": percent(Fraction(high, 10_000))}
+    if bounds := interval_numbers(result, end):
+        shown = {key: percent(bounds[key] or Fraction(0)) for key in ("low", "high")}
         yield Message(_INTERVAL, {"level": round(LEVEL * 100), **shown})
 
 
-def _loss_table(plant: PlantFigures, result: Result, say: Say) -> list[str]:
+def _loss_table(result: Result, end: str, say: Say) -> list[str]:
     """The machines that cost most come first."""
-    if not plant.weighted_machines:
+    if not (losses := loss_rows(result, end)):
         text = gettext_noop("No stop of the supplier's has cost the installation anything.")
         return bullets([Message(text)], say)
 
     def seconds(value: Fraction | int) -> str:
-        return say(Message("%(value)s s", {"value": _number(Fraction(value))}))
+        return say(Message("%(value)s s", {"value": shown_seconds(Fraction(value))}))
 
     heads = (
         gettext_noop("Machine"),
@@ -159,22 +160,13 @@ def _loss_table(plant: PlantFigures, result: Result, say: Say) -> list[str]:
         gettext_noop("Counted in W"),
     )
     rows = [[say(Message(head)) for head in heads]]
-    machines = {machine.id: machine for machine in result.machines}
-    products = Fraction(0)
-    for loss in sorted(plant.weighted_machines, key=lambda loss: -loss.weighted_s):
-        weight, buffer_s = machines[loss.id].weight or Fraction(0), machines[loss.id].buffer_s
-        products += weight * loss.supplier_s
-        times = (Fraction(loss.supplier_s), weight * loss.supplier_s, loss.weighted_s)
-        buffer = seconds(buffer_s) if buffer_s else DASH
-        rows.append([printable(loss.id), say(_weight(weight)), buffer, *map(seconds, times)])
-    sums = seconds(products), seconds(plant.weighted_times()[2])
-    return aligned([*rows, [say(Message(gettext_noop("Total"))), "", "", "", *sums]])
-
-
-def _weight(weight: Fraction) -> Message:
-    """As a decimal where that is exact, or else as a fraction."""
-    decimal = rounded(weight, weight, places=0)
-    return Message("%(k)s", {"k": decimal if decimal == weight else weight})
+    for loss in losses:
+        weight = say(Message("%(k)s", {"k": shown_weight(loss.weight)}))
+        times = (loss.supplier_s, loss.product_s, loss.counted_s)
+        buffer = seconds(loss.buffer_s) if loss.buffer_s else DASH
+        rows.append([printable(loss.id), weight, buffer, *map(seconds, times)])
+    sums = sum(loss.product_s for loss in losses), sum(loss.counted_s for loss in losses)
+    return aligned([*rows, [say(Message(gettext_noop("Total"))), "", "", "", *map(seconds, sums)]])
 
 
 def _penalty(
@@ -183,10 +175,8 @@ def _penalty(
     if missed is None or penalty is None:
         yield Message(gettext_noop("It cannot be computed while the test is incomplete."))
         return
-    # The shortfall is never rounded onto or across the edge of a step.
-    edges = (side(missed / clause.step) * clause.step for side in (floor, ceil))
     numbers = {
-        "shortfall": percent(missed, *edges),
+        "shortfall": shown_shortfall(missed, clause),
         "step": exact_percent(clause.step),
         "steps": penalty.steps,
         "rate": exact_percent(clause.rate),

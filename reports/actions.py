@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from acceptance.audit import Action
 from acceptance.models import Party
 from acceptance.vocabulary import Field, model_fields
+from reports.annexes import Annex
 from reports.decision import Decision
 from reports.models import DecisionProposal, Logo, Refusal, Reservation, Signature, Statement
 
@@ -30,12 +31,18 @@ LOGO_SET = Action("logo.set", _("Logo set"))
 LOGO_REMOVED = Action("logo.removed", _("Logo removed"))
 
 
+def _decision(entry: dict[str, str]) -> str:
+    label = str(Decision(entry["decision"]).label)
+    return f"{label} ({entry['reason']})" if entry["reason"] else label
+
+
 def _decisions(entries: list[dict[str, str]]) -> str:
-    return "; ".join(
-        f"{entry['machine']} – {Decision(entry['decision']).label}"
-        + (f" ({entry['reason']})" if entry["reason"] else "")
-        for entry in entries
-    )
+    own = [f"{one['machine']} – {_decision(one)}" for one in entries if "with_plant" not in one]
+    return "; ".join(own) or str(_("No exceptions"))
+
+
+def _annexes(annexes: list[str]) -> str:
+    return ", ".join(str(Annex(annex).label) for annex in annexes)
 
 
 def _reservations(items: list[dict[str, str]]) -> str:
@@ -49,6 +56,8 @@ def _reservations(items: list[dict[str, str]]) -> str:
 
 FIELDS = {
     **model_fields(DecisionProposal, Statement, Refusal, Signature, Reservation, Logo),
+    "decisionproposal.plant": Field(_("Decision on the plant"), _decision),
+    "decisionproposal.annexes": Field(_("Annexes"), _annexes),
     "decisionproposal.decisions": Field(_("Decision"), _decisions),
     "decisionproposal.reservations": Field(_("Punch list"), _reservations),
     "report.id": Field(_("Report"), str),

@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.models import AcceptanceTest, Membership, Party
+from reports.decision import PenaltyStatus
 
 
 class DecisionProposal(models.Model):
@@ -19,7 +20,16 @@ class DecisionProposal(models.Model):
     # The digest of the facts that it was made on (`reports.facts`). It lapses when they differ.
     facts = models.CharField(_("Fingerprint of the facts"), max_length=80)
     # For each machine: its number as "machine", "verdict", "decision" and "reason".
+    # One that only shares the plant's decision also has "with_plant".
     decisions = models.JSONField()
+    # The one decision on a plant: "verdict", "decision" and "reason". Null if it is by machine.
+    plant = models.JSONField(null=True)
+    # Empty if no penalty is agreed, or if the supplier decides alone.
+    penalty = models.CharField(_("Penalty"), max_length=8, choices=PenaltyStatus, blank=True)
+    # The result that it was made on (`reports.brief`).
+    brief = models.JSONField(default=dict)
+    # Values of `reports.annexes.Annex`. Null, as release 0.1 left it, means all.
+    annexes = models.JSONField(null=True)
     # The punch list: "machine" (or null), "what", "party", "person" and "due".
     reservations = models.JSONField(default=list)
     remarks = models.TextField(_("Remarks on the test"), max_length=4000, blank=True)

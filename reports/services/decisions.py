@@ -25,7 +25,7 @@ from reports.services.readiness import check_complete
 
 LOGGED = (
     *("decisions", "reservations", "remarks", "place", "language", "second_language"),
-    *("user_signer", "supplier_signer", "facts"),
+    *("user_signer", "supplier_signer", "facts", "plant", "penalty", "annexes"),
 )
 
 

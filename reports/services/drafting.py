@@ -1,4 +1,4 @@
-"""Validating a signatory's draft decision: a decision for each machine, and the punch list."""
+"""Validating a signatory's draft decision: what is decided, the penalty, the punch list."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,8 +13,11 @@ from acceptance.actors import Actor
 from acceptance.audit import plain, snapshot
 from acceptance.errors import DomainError, check_fields, required_reason
 from acceptance.models import AcceptanceTest, Membership, Party, Role
-from rams.evaluation import MachineResult, Result
-from reports.decision import Decision, decision_for, differs
+from rams.evaluation import Result, Verdict
+from rams.record import RULES
+from reports.annexes import Annex, default_annexes
+from reports.brief import brief_of
+from reports.decision import Decision, PenaltyStatus, decision_for, differs, is_plant
 from reports.models import DecisionProposal, Reservation
 
 MOST_RESERVATIONS = 200
@@ -33,7 +36,10 @@ class ReservationDraft:
 
 @dataclass(frozen=True)
 class DecisionDraft:
-    """What a signatory proposes. A machine left out gets the decision that its verdict implies."""
+    """What a signatory proposes. What is left out gets the decision that its verdict implies.
+
+    A plant has one `decision` and `reason`, to which `decisions` and `reasons` are the exceptions.
+    """
 
     place: str
     user_signer: Membership | None = None
@@ -44,6 +50,10 @@ class DecisionDraft:
     decisions: Mapping[str, str] = field(default_factory=dict)  # by machine number
     reasons: Mapping[str, str] = field(default_factory=dict)
     reservations: Sequence[ReservationDraft] = ()
+    decision: str = ""
+    reason: str = ""
+    penalty: str = ""  # a `PenaltyStatus`; an agreed penalty is reserved unless this says otherwise
+    annexes: Sequence[str] | None = None  # None for `default_annexes`
 
 
 def signatories(test: AcceptanceTest, party: str) -> QuerySet[Membership]:
@@ -73,11 +83,16 @@ def checked_proposal(
     A decision that differs from the verdict needs a reason. For a one-sided proposal that is the
     verdict in `own`, the result on its party's positions.
     """
-    entries = _entries(draft, result, own)
+    plant = _plant(draft, result, own)
+    entries = _entries(draft, result, own, plant)
     proposal = DecisionProposal(
         test=test,
         decisions=entries,
-        reservations=_punch_list(test, draft.reservations, entries),
+        plant=plant,
+        reservations=_punch_list(test, draft.reservations, entries, plant),
+        penalty=_penalty(draft, own or result, own is None or actor.side == Party.USER),
+        brief=brief_of(result),
+        annexes=_annexes(draft, result, own is not None),
         remarks=draft.remarks.strip(),
         place=draft.place.strip(),
         language=draft.language,
@@ -89,26 +104,60 @@ def checked_proposal(
     for party in [actor.party] if own else Party.values:
         setattr(proposal, f"{party}_signer", getattr(draft, f"{party}_signer"))
     check_fields(proposal, ["remarks", "place", "language", "second_language"])
+    check_waiver(test, proposal.penalty)
     if unfit := unfit_signer(proposal):
         raise DomainError(_("Choose a signatory of this side."), f"{unfit}_signer")
     return proposal
 
 
-def _entries(draft: DecisionDraft, result: Result, own: Result | None) -> list[dict[str, str]]:
+def check_waiver(test: AcceptanceTest, penalty: str) -> None:
+    """Refuse a report that would both waive the penalty and reserve it."""
+    reserving = test.statements.filter(party=Party.USER, reserves_penalties=True)
+    if penalty == PenaltyStatus.WAIVED and reserving.exists():
+        message = _(
+            "The decision waives the penalty, but the user’s statement reserves contractual "
+            "penalties. Change one of the two."
+        )
+        raise DomainError(message, "penalty")
+
+
+def _plant(draft: DecisionDraft, result: Result, own: Result | None) -> dict[str, str] | None:
+    """The one decision on a plant, or None if each machine gets its own."""
+    is_stated = bool(draft.decision or draft.reason)
+    if is_stated and not is_plant(result):
+        raise DomainError(_("Each machine of this test gets a decision of its own."), "decision")
+    # Callers of release 0.1 decide machine by machine, and have only tests under edition 1.
+    if not is_plant(result) or (result.rules == RULES and not is_stated):
+        return None
+    decided = _decided((own or result).verdict, draft.decision or None, draft.reason, "")
+    return {"verdict": result.verdict.value, **decided}
+
+
+def _entries(
+    draft: DecisionDraft, result: Result, own: Result | None, plant: Mapping[str, str] | None
+) -> list[dict[str, Any]]:
     if unknown := {*draft.decisions, *draft.reasons} - {one.id for one in result.machines}:
         raise DomainError(_no_machine(min(unknown)), "decisions")
-    return [
-        {"machine": machine.id, "verdict": machine.verdict.value, **_decided(measure, draft)}
-        for machine, measure in zip(result.machines, (own or result).machines, strict=True)
-    ]
+    entries, shared = [], plant["decision"] if plant else None
+    for machine, measure in zip(result.machines, (own or result).machines, strict=True):
+        entry: dict[str, Any] = {"machine": machine.id, "verdict": machine.verdict.value}
+        decision = draft.decisions.get(machine.id, shared)
+        reason = draft.reasons.get(machine.id, "").strip()
+        if plant and decision == shared and not reason:
+            entry |= {"decision": decision, "reason": "", "with_plant": True}
+        else:
+            entry |= _decided(measure.verdict, decision, reason, f":{machine.id}")
+        entries.append(entry)
+    return entries
 
 
-def _decided(machine: MachineResult, draft: DecisionDraft) -> dict[str, str]:
-    decision = draft.decisions.get(machine.id, decision_for(machine.verdict))
+def _decided(verdict: Verdict, chosen: str | None, reason: str, suffix: str) -> dict[str, str]:
+    """Validate one decision. An error names the field `decision` or `reason`, with `suffix`."""
+    decision = decision_for(verdict) if chosen is None else chosen
     if decision not in Decision.values:
-        raise DomainError(_("Choose a decision for this machine."), f"decision:{machine.id}")
-    reason, place = draft.reasons.get(machine.id, "").strip(), f"reason:{machine.id}"
-    if differs(Decision(decision), machine.verdict) and not reason:
+        raise DomainError(_("Choose a decision."), f"decision{suffix}")
+    reason, place = reason.strip(), f"reason{suffix}"
+    if differs(Decision(decision), verdict) and not reason:
         raise DomainError(_("This differs from the computed verdict, so it needs a reason."), place)
     try:
         return {"decision": Decision(decision).value, "reason": reason and required_reason(reason)}
@@ -116,10 +165,39 @@ def _decided(machine: MachineResult, draft: DecisionDraft) -> dict[str, str]:
         raise DomainError(error.message, place) from error
 
 
+def _penalty(draft: DecisionDraft, result: Result, user_signs: bool) -> str:
+    """The penalty is the user's right, so a report that the user does not sign leaves it open."""
+    if result.penalty is None or not user_signs:
+        if not draft.penalty:
+            return ""
+        if result.penalty is None:
+            raise DomainError(_("The terms of this test have no penalty."), "penalty")
+        raise DomainError(_("Only the user can claim, reserve or waive the penalty."), "penalty")
+    status, highest = draft.penalty or PenaltyStatus.RESERVED, result.penalty.worst
+    if status not in PenaltyStatus.values:
+        raise DomainError(_("Say whether the penalty is claimed, reserved or waived."), "penalty")
+    if status == PenaltyStatus.CLAIMED and not (highest and highest.share):
+        raise DomainError(_("The figures give no penalty to claim."), "penalty")
+    return PenaltyStatus(status).value
+
+
+def _annexes(draft: DecisionDraft, result: Result, is_one_sided: bool) -> list[str]:
+    """A party that decides alone cannot leave out the other's positions."""
+    chosen = set(default_annexes(result) if draft.annexes is None else draft.annexes)
+    if unknown := chosen - set(Annex.values):
+        raise DomainError(_("There is no annex %(name)s.") % {"name": min(unknown)}, "annexes")
+    if is_one_sided:
+        chosen.add(Annex.DISPUTES.value)
+    return [annex for annex in Annex.values if annex in chosen]
+
+
 def _punch_list(
-    test: AcceptanceTest, drafts: Sequence[ReservationDraft], entries: list[dict[str, str]]
+    test: AcceptanceTest,
+    drafts: Sequence[ReservationDraft],
+    entries: list[dict[str, Any]],
+    plant: Mapping[str, str] | None,
 ) -> list[dict[str, Any]]:
-    """Validate that each machine accepted with reservations has an item, and the reverse."""
+    """Validate that whatever is accepted with reservations has an item, and the reverse."""
     if len(drafts) > MOST_RESERVATIONS:
         message = _("A punch list holds at most %(limit)s items.")
         raise DomainError(message % {"limit": MOST_RESERVATIONS}, "reservations")
@@ -132,10 +210,13 @@ def _punch_list(
         except DomainError as error:
             raise DomainError(error.message, f"{error.field}:{index}") from error
     covered = {item["machine"] for item in items}
-    for machine, decision in decided.items():
-        if decision == Decision.WITH_RESERVATIONS and not covered & {machine, None}:
-            message = _("Put the reservations on the punch list below: what, who and by when.")
-            raise DomainError(message, f"decision:{machine}")
+    missing = _("Put the reservations on the punch list below: what, who and by when.")
+    if plant and plant["decision"] == Decision.WITH_RESERVATIONS and not items:
+        raise DomainError(missing, "decision")
+    for entry in entries:
+        is_reserved = entry["decision"] == Decision.WITH_RESERVATIONS and "with_plant" not in entry
+        if is_reserved and not covered & {entry["machine"], None}:
+            raise DomainError(missing, f"decision:{entry['machine']}")
     return items
 
 

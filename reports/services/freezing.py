@@ -25,7 +25,7 @@ from reports import actions
 from reports.models import DecisionProposal, Report, Reservation
 from reports.services import decisions, punch_list, refusals
 from reports.services.contents import report_section
-from reports.services.drafting import DecisionDraft, checked_proposal
+from reports.services.drafting import DecisionDraft, check_waiver, checked_proposal
 from reports.services.evaluations import recompute
 from reports.services.readiness import check_complete
 from reports.services.rendering import request_rendering
@@ -65,6 +65,7 @@ def freeze(
         verdicts = [machine.verdict for machine in recompute(test.pk).result.machines]
         if verdicts != [entry["verdict"] for entry in proposal.decisions]:
             raise DomainError(_("The verdict has changed. Propose the decision again."))
+        check_waiver(edit.test, proposal.penalty)
         report = _issue(edit, proposal)
         items = punch_list.proposed_items(proposal)
         for item in items:

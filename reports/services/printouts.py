@@ -9,10 +9,12 @@ from django.utils import timezone
 from acceptance.audit import snapshot
 from acceptance.models import AcceptanceTest, Party
 from incidents.record import full_record
+from reports.annexes import default_annexes
 from reports.models import DecisionProposal, Printout
 from reports.services import rendering
 from reports.services.contents import report_section
 from reports.services.decisions import Standing, latest_proposal, standing
+from reports.services.evaluations import recompute
 from reports.services.logos import logo_hashes, logo_images
 
 # How long a printout is cached. An open shift changes the figures even without an edit.
@@ -66,5 +68,7 @@ def _record(printout: Printout) -> dict[str, Any]:
     proposal = latest_proposal(test) if printout.kind == Printout.Kind.DRAFT else None
     if proposal is None or standing(test, proposal) not in (Standing.PROPOSED, Standing.AGREED):
         proposal = DecisionProposal(language=printout.language, decisions=[], agreed={})
+        if printout.kind == Printout.Kind.DRAFT:
+            proposal.annexes = default_annexes(recompute(test.pk).result)
     section = report_section(test, proposal, timezone.now().replace(microsecond=0))
     return {**full_record(test), "report": section, "history": []}
