@@ -33,6 +33,9 @@ MODULES: dict[str, str] = {
 
 # A single name, and its successor. This comes before `MODULES`.
 NAMES: dict[str, str] = {
+    "reports.pdf.protocol.Lines": "quitus_compat.protocol_lines.Lines",
+    "reports.pdf.protocol.TOLD_AT": "reports.pdf.form1.incidents.TOLD_AT",
+    "reports.pdf.protocol.WORDS": "reports.pdf.form1.words.WORDS",
     "reports.wording.number": "acceptance.display.number",
     "acceptance.access.Row": "quitus_compat.prepared.Row",
     "incidents.imports.logged.Logged": "quitus_compat.stops.Logged",

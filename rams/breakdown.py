@@ -12,7 +12,7 @@ from typing import Final, NamedTuple
 from rams.attribution import Bounds, claims, is_agreed, stretches
 from rams.clauses import has_caps
 from rams.intervals import Clock, Interval, subtract, total, union
-from rams.record import OWNERS, SUPPLIER, WEIGHTED, Attribution, Incident, Record, Span, Terms
+from rams.record import OWNERS, SUPPLIER, USER, WEIGHTED, Attribution, Incident, Record, Span, Terms
 from rams.tally import (
     after_clauses,
     counted_time,
@@ -66,6 +66,17 @@ class Share:
         """The length that is compared with the longest stop allowed."""
         return self.seconds(SUPPLIER) + self.capped_s
 
+    @property
+    def response_capped_s(self) -> int:
+        """The supplier's seconds that the cap on the response has given to the user."""
+        users = (one for one in self.segments if one.owner == USER)
+        return sum(one.end - one.start for one in users if self.stated_owner(one) == SUPPLIER)
+
+    def stated_owner(self, segment: Segment) -> str:
+        """The owner that the attribution names for one of the segments, before any cap."""
+        spans = (one for one in self.attribution.spans if one.start <= segment.start < one.end)
+        return next((span.owner for span in spans), getattr(self.attribution, segment.phase))
+
     def charged_s(self, since: int) -> int:
         """The supplier's seconds from a moment on, which is the end of the machine's buffer."""
         seconds = 0
@@ -114,6 +125,12 @@ class IncidentBreakdown:
     def faulty_cycles(self) -> int:
         """The faulty cycles that count."""
         return self.incident.faulty_cycles if self.counts else 0
+
+    def cause(self, end: str) -> str:
+        """Who owns the cause, and so the faulty cycles, in the `best` or the `worst` case."""
+        if self.user.attribution.cause == self.supplier.attribution.cause:
+            return self.user.attribution.cause
+        return USER if end == "best" else SUPPLIER
 
     @property
     def at_stake_s(self) -> int:

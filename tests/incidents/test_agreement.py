@@ -13,7 +13,7 @@ from incidents.record import full_record
 from incidents.services import protocol
 from rams.breakdown import breakdown
 from rams.reading import parse_record
-from reports.pdf.protocol import Lines
+from reports.pdf.form1.incidents import IncidentRows
 from reports.services.evaluations import recompute
 from tests.cast import TECHNICAL, at
 from tests.incidents.test_review import batch_address
@@ -36,17 +36,17 @@ def agreements():
     return list(Incident.objects.order_by("number").values_list("agreement", flat=True))
 
 
-def printed(test, method):
+def printed(test):
     record = full_record(test)
     detail = breakdown(parse_record(record)).incidents["1"]
-    return " ".join(method(Lines(["en"]), record["incidents"][0], detail).split())
+    return IncidentRows(["en"], with_year=False).row(record["incidents"][0], detail)
 
 
 def test_the_same_seconds_in_other_words_are_agreed_and_need_no_reason(cast, running):
     incident = both_state(cast, running, "09:00 09:05 09:10 09:30", sharing("09:05", "09:10"))
     assert (incident.agreement, incident.supplier_position) == ("agreed", USERS_T2)
     assert incident.user_position["t2"] == "supplier"
-    assert "Agreed: cause supplier" in printed(running, Lines.incident)
+    assert not printed(running).dispute
     recompute(running.pk)
     assert not Stake.objects.exists()
 
@@ -104,4 +104,5 @@ def test_a_contested_share_shows_its_phase_and_minutes(cast, running, shared, cl
     for page in (listed, conceding, client.get(reverse("incident", args=[running.pk, shared.pk]))):
         assert "5 min of t2 → User" in plain(page)
         assert "20 min of t3 → User" in plain(page)
-    assert "(t2 5 min + t3 20 min) user" in printed(running, Lines.dispute)
+    notes = " ".join(position.notes for position in printed(running).positions)
+    assert "(t2 5 min + t3 20 min) user" in " ".join(notes.split())

@@ -72,7 +72,8 @@ def test_two_languages_stand_together_and_typed_text_stands_once(tmp_path):
     assert "Verdict calculé : non tranché Berechnetes Ergebnis: unentschieden" in first
     assert (first.count("Mast cracked"), first.count("Made-up Foods")) == (1, 1)
     assert "Fiche d’exploitation / Auswertungsbogen" in sheet
-    assert (annex.count("Fork does not retract"), "fournisseur/Lieferant" in annex) == (2, True)
+    assert annex.count("Fork does not retract") == 2
+    assert "sans accord/ohne Einigung" in annex
     assert verify(pdf).intact
 
 

@@ -43,9 +43,9 @@ def test_the_filled_form_follows_a_running_test(cast, running, client_of, printe
     cast.agree(cast.log_incident(running, symptom="Fork <stuck>\nAgreed: nothing"))
     cast.log_incident(running, "15:00")
     (page,) = pages_of(printed(client, url("filled_form", running)), tmp_path)
-    assert "A 2 Mar 2026 09:00 “Fork <stuck> / Agreed: nothing” B 09:05 C 09:10 D 09:30" in page
-    assert "Agreed: cause supplier, t1 (5 min) user, t2 (5 min) supplier, t3 (20 min)" in page
-    assert "D still open" in page
+    assert "2 Mar 09:00 09:05 09:10 09:30 5 min 5 min 20 min 1 5 min 25 min" in page
+    assert "A “Fork <stuck> / Agreed: nothing” user supplier supplier supplier" in page
+    assert "still open" in page
     assert client.get(url("filled_form", running), follow=True).content.startswith(b"%PDF")
     cast.log_cycles(running, 7)
     client.get(url("filled_form", running))

@@ -1,0 +1,1 @@
+"""Form 1 as tables: the incidents, and their totals."""
