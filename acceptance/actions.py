@@ -20,6 +20,7 @@ INSTALLATION_CHANGED = Action(
 )
 MACHINE_ADDED = Action("machine.added", _("Machine added"))
 MACHINE_CHANGED = Action("machine.changed", _("Machine changed"), raises_version=True)
+MACHINE_REMOVED = Action("machine.removed", _("Machine removed"))
 INVITED = Action("member.invited", _("Invitation made"))
 INVITATION_REVOKED = Action("member.invitation_revoked", _("Invitation revoked"))
 JOINED = Action("member.joined", _("Person joined"))
@@ -48,6 +49,7 @@ MOTION_DROPPED = Action("motion.dropped", _("Request turned down"))
 FIELDS = {
     **model_fields(Installation, Machine, Membership, OneTimeLink, AcceptanceTest, Motion),
     **{f"terms.{key}": Field(label, show) for key, (label, show) in terms_text.TERMS.items()},
+    **{f"machine.{key}": Field(*terms_text.TERMS[key]) for key in terms_text.PLANT_KEYS},
     "reason": Field(_("Reason"), str),
     "name": Field(_("Name"), str),
     "email": Field(_("Email address"), str),

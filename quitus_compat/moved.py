@@ -72,6 +72,7 @@ NAMES: dict[str, str] = {
     "incidents.feed.tokens.ISSUED": "incidents.feed.actions.ISSUED",
     "incidents.feed.tokens.REVOKED": "incidents.feed.actions.REVOKED",
     "reports.signing.field_name": "reports.pades.field_name",
+    "incidents.logs.durations.unit_in": "acceptance.tables.lengths.unit_in",
     "incidents.tablet.turns.Turns": "incidents.tablet.group_commit.GroupCommit",
     "incidents.tablet.turns.NotServedError": "incidents.tablet.group_commit.UnconfirmedError",
 }

@@ -74,7 +74,7 @@ EDITABLE = (State.RUNNING, State.IN_REVIEW)
 
 
 class Terms(models.Model):
-    """One version of the terms. It never changes: a change is a new version."""
+    """One version of the terms. A change is a new version; only a unit's new number is put in."""
 
     test = models.ForeignKey(AcceptanceTest, models.PROTECT, related_name="terms_versions")
     starts_at = models.DateTimeField(_("Start of the test"))

@@ -81,7 +81,7 @@ def agree_terms(
         if terms.proposed_by == actor.party:
             raise DomainError(_("Your side proposed this. The other side must agree."))
         _check_conditions(confirmed)
-        _check_against_the_engine(terms)  # A machine may have been renamed since.
+        _check_against_the_engine(terms)  # In release 0.1, renaming a machine broke proposals.
         signals.validate_terms.send(Terms, test=test, terms=terms)
         terms.agreed.update(_agreement(actor))
         terms.save(update_fields=["agreed"])

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from typing import Final
+from typing import Final, NamedTuple
 
 from rams.messages import Message, gettext_noop
 from rams.numbers import format_number
@@ -33,6 +33,19 @@ class TableError(ValueError):
 
     def __str__(self) -> str:
         return self.message.render()
+
+
+class Problem(NamedTuple):
+    """A cell that cannot be read. `row` counts as a spreadsheet does; `column` is its heading."""
+
+    row: int
+    column: str
+    cause: Message
+
+    @property
+    def message(self) -> Message:
+        """The cause, with its place."""
+        return Message(gettext_noop("Row %(row)s, %(column)s: %(cause)s"), self._asdict())
 
 
 class Number(str):

@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import Final
 
+from acceptance.tables.lengths import unit_in
 from incidents.logs.columns import Mapping, holds_times
 from incidents.logs.days import ANY_ORDER, readings
-from incidents.logs.durations import DurationReader, unit_in
+from incidents.logs.durations import DurationReader
 from incidents.logs.layout import Column, Table
 from incidents.logs.options import TIME_KEYS, Options
 from incidents.logs.results import QuestionError

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise, product
 from typing import Final
 
-from incidents.logs.durations import Length
+from acceptance.tables.lengths import Length
 from incidents.logs.results import CellError, Moments
 from incidents.logs.zones import DAY, Zone
 from rams.display import duration

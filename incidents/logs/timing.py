@@ -5,9 +5,10 @@ from decimal import Decimal
 from itertools import repeat
 from typing import Final
 
+from acceptance.tables.lengths import Length, unit_in
 from acceptance.tables.sheets import is_nothing
 from incidents.logs.columns import Mapping, Source
-from incidents.logs.durations import DurationReader, Length, is_bare, unit_in
+from incidents.logs.durations import DurationReader, is_bare
 from incidents.logs.layout import Column, Table
 from incidents.logs.moments import Wall, disagreement, resolve
 from incidents.logs.options import MOMENTS, UNITS, Options, Subject

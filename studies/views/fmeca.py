@@ -16,7 +16,7 @@ from acceptance.errors import DomainError, translated
 from acceptance.forms.base import posted, submit
 from acceptance.models import Via
 from acceptance.paging import page_of
-from acceptance.tables.sheets import TableError
+from acceptance.tables.sheets import Problem, TableError
 from acceptance.tables.writing import CSV_TYPE, XLSX_TYPE
 from acceptance.uploads import MEGABYTE, download, read_upload
 from studies import export, grid, scales
@@ -26,7 +26,7 @@ from studies.charts.risks import risk_charts
 from studies.forms.studies import ImportForm
 from studies.services.worksheet import COLUMNS, CellChange, change_cells, import_rows
 from studies.tree import Tree, rows_of
-from studies.worksheet.reading import Problem, read_worksheet
+from studies.worksheet.reading import read_worksheet
 
 LARGEST_FILE = 10 * MEGABYTE
 _CHANGES = TypeAdapter(list[CellChange])

@@ -4,18 +4,18 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
-from typing import NamedTuple
 
 from acceptance.tables.reading import read_tables
 from acceptance.tables.sheets import (
     HEADING_ROWS,
+    Problem,
     Sheet,
     TableError,
     fold,
     is_nothing,
     too_many_rows,
 )
-from rams.messages import Message, gettext_noop
+from rams.messages import gettext_noop
 from rams.studies import fmeca
 from studies.worksheet.cells import CellError, Value, read_cell
 from studies.worksheet.columns import LEVEL_COLUMNS, MAX_ROWS, NEW_RATINGS, RATINGS, column_named
@@ -24,19 +24,6 @@ _NOT_TAKEN = (*LEVEL_COLUMNS, "component", "number", "rpn", "new_rpn")  # an RPN
 _TOTALS = re.compile(r"(grand |sub ?|sous )?(totals?|sum|summe|somme|gesamt|average|moyenne)")
 
 Places = dict[str, int]  # the index of each known column
-
-
-class Problem(NamedTuple):
-    """A cell that cannot be read. `row` counts as a spreadsheet does; `column` is its header."""
-
-    row: int
-    column: str
-    cause: Message
-
-    @property
-    def message(self) -> Message:
-        """The cause, with its place."""
-        return Message(gettext_noop("Row %(row)s, %(column)s: %(cause)s"), self._asdict())
 
 
 @dataclass

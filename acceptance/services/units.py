@@ -1,0 +1,213 @@
+"""Changing and removing an installation's units, that is its machines and its elements.
+
+A unit's kind, weight and buffer are only what the next proposal starts from. Proposed and agreed
+terms hold their own copies, which nothing here touches.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, Final
+
+from django.db.models import F, ManyToOneRel
+from django.utils.translation import gettext as _
+
+from acceptance import actions, plain_sql
+from acceptance.actors import Actor, Right
+from acceptance.audit import Values, snapshot
+from acceptance.editing import Journal, check_version, editing, editing_installation
+from acceptance.element_table.reading import MOST_UNITS, unit_key
+from acceptance.errors import ConflictError, DomainError, check_fields, translated
+from acceptance.models import AcceptanceTest, Machine, MachineTerms, Party, State, Terms
+from acceptance.services.terms import NEGOTIABLE
+from rams import values as record_values
+from rams.record import RecordError
+
+# What a test's record and report take from the installation, and not from the terms.
+PRINTED_FIELDS: Final = ("number", "type", "payload_kg", "order_number", "area")
+UNIT_FIELDS: Final = (*PRINTED_FIELDS, "element", "weight", "buffer_s")
+_MOST_NAMED: Final = 10
+
+
+@dataclass(frozen=True)
+class UnitChange:
+    """A unit with its new values, and a copy with the stored ones unless it is new."""
+
+    unit: Machine
+    stored: Machine | None = None
+
+    @classmethod
+    def of(cls, stored: Machine, values: Values) -> "UnitChange":
+        """Give a copy of a unit those of the values that are among `UNIT_FIELDS`."""
+        unit = copy(stored)
+        for name in values.keys() & UNIT_FIELDS:
+            setattr(unit, name, values[name])
+        return cls(unit, stored if stored.pk else None)
+
+    def sides(self, names: Sequence[str] = UNIT_FIELDS) -> tuple[Values, Values]:
+        """Return the earlier and the new values of those fields that differ."""
+        before, after = snapshot(self.stored or Machine(), names), snapshot(self.unit, names)
+        changed = [name for name in names if before[name] != after[name]]
+        return {name: before[name] for name in changed}, {name: after[name] for name in changed}
+
+    @property
+    def is_needed(self) -> bool:
+        """Whether saving would store anything."""
+        return self.stored is None or bool(self.sides()[1])
+
+
+def units_of(actor: Actor) -> list[Machine]:
+    """Return the units of the actor's installation in their natural order."""
+    return sorted(Machine.objects.filter(installation=actor.installation_id), key=Machine.sort_key)
+
+
+def change_units(actor: Actor, versions: Mapping[int, int], values: Values) -> list[Machine]:
+    """Give several units the same values, and return those that changed.
+
+    `versions` has the version that the person saw, by each unit's primary key.
+    """
+    with editing_installation(actor) as journal:
+        changes = [UnitChange.of(unit, values) for unit in _chosen(actor, versions)]
+        needed = [change for change in changes if change.is_needed]
+        for change in needed:
+            check_version(change.unit, change.unit.version, versions[change.unit.pk])
+        save_units(journal, needed)
+    return [change.unit for change in needed]
+
+
+def remove_units(actor: Actor, versions: Mapping[int, int]) -> None:
+    """Remove units that no terms, entry or study refers to. The history keeps their data."""
+    with editing_installation(actor) as journal:
+        units = _chosen(actor, versions)
+        for unit in units:
+            check_version(unit, unit.version, versions[unit.pk])
+        _lock_negotiable_tests(actor)
+        # A proposal that was refused or replaced binds nobody, and the history has it in full.
+        MachineTerms.objects.filter(machine__in=units).exclude(
+            terms__agreed__has_keys=Party.values
+        ).exclude(terms__in=_open_proposals(actor)).delete()
+        if used := _used(units):
+            message = _("Nothing was removed. Terms, entries or a study refer to: %(numbers)s.")
+            raise DomainError(message % {"numbers": _named(used)})
+        for unit in units:
+            journal.log(actions.MACHINE_REMOVED, unit, before=UnitChange(unit).sides()[1])
+        Machine.objects.filter(pk__in=versions).delete()
+
+
+def save_units(journal: Journal, changes: Sequence[UnitChange]) -> None:
+    """Check and store new and changed units, under the installation's lock, in a few queries."""
+    changes = [change for change in changes if change.is_needed]
+    for change in changes:
+        _check_values(change.unit)
+    _check_numbers(journal.actor, changes)
+    changed = [change for change in changes if change.stored]
+    for change in changed:
+        if earlier_number := change.sides()[0].get("number"):
+            _rename_in_terms(journal.actor, change.unit, earlier_number)
+        change.unit.version += 1
+    plain_sql.insert_all([change.unit for change in changes if not change.stored])
+    Machine.objects.bulk_create(  # an upsert, which is many times as fast as `bulk_update`
+        [change.unit for change in changed],
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=[*UNIT_FIELDS, "version"],
+    )
+    for change in changes:
+        before, after = change.sides()
+        if change.stored:
+            journal.log(actions.MACHINE_CHANGED, change.unit, before, after)
+        else:
+            journal.log(actions.MACHINE_ADDED, change.unit, after=after)
+    _tell_open_tests(journal.actor, changed)
+
+
+def _chosen(actor: Actor, keys: Collection[int]) -> list[Machine]:
+    units = [unit for unit in units_of(actor) if unit.pk in keys]
+    if len(units) != len(keys):
+        raise ConflictError(_("Someone removed one of these while you were working on it."))
+    return units
+
+
+def _check_values(unit: Machine) -> None:
+    check_fields(unit, UNIT_FIELDS)
+    try:
+        if unit.weight:
+            record_values.weight(unit.weight)
+    except RecordError as error:
+        raise DomainError(translated(error.message), "weight") from error
+
+
+def _check_numbers(actor: Actor, changes: Sequence[UnitChange]) -> None:
+    """Refuse a new number that another unit has, and more units than a table may have."""
+    units = [change.unit for change in changes if "number" in change.sides()[1]]
+    renamed = [unit.pk for unit in units if unit.pk]
+    others = Machine.objects.filter(installation=actor.installation_id).exclude(pk__in=renamed)
+    taken = set(map(unit_key, others.values_list("number", flat=True)))
+    for unit in units:
+        if unit_key(unit.number) in taken:
+            message = _("There is already a machine %(number)s.") % {"number": unit.number}
+            raise DomainError(message, "number")
+        taken.add(unit_key(unit.number))
+    if len(taken) > MOST_UNITS and len(units) > len(renamed):
+        message = _("An installation can have at most %(limit)s machines and elements.")
+        raise DomainError(message % {"limit": MOST_UNITS})
+
+
+def _rename_in_terms(actor: Actor, unit: Machine, earlier_number: str) -> None:
+    """A structure names units by number, so each version that has this unit follows its new one."""
+    _lock_negotiable_tests(actor)
+    if AcceptanceTest.objects.filter(terms__machine_terms__machine=unit).exists():
+        message = _("The number is fixed, since agreed terms name this machine by it.")
+        raise DomainError(message, "number")
+    for terms in Terms.objects.filter(machine_terms__machine=unit, structure__isnull=False):
+        terms.structure = _renamed(terms.structure, earlier_number, unit.number)
+        terms.save(update_fields=["structure"])
+
+
+def _renamed(part: Any, earlier: str, new: str) -> Any:
+    if isinstance(part, dict):
+        return {**part, "of": [_renamed(child, earlier, new) for child in part["of"]]}
+    return new if str(part) == earlier else part
+
+
+def _lock_negotiable_tests(actor: Actor) -> None:
+    """Keep terms from being proposed or agreed until the transaction ends."""
+    tests = AcceptanceTest.objects.filter(installation=actor.installation_id, state__in=NEGOTIABLE)
+    list(tests.order_by("pk").select_for_update(no_key=True))
+
+
+def _open_proposals(actor: Actor) -> Any:
+    return Terms.objects.filter(
+        test__installation=actor.installation_id, test__proposed_terms=F("pk")
+    )
+
+
+def _tell_open_tests(actor: Actor, changes: Sequence[UnitChange]) -> None:
+    """Repeat a change in the history of each open test whose terms or report will show it."""
+    printed = {one.unit.pk: one for one in changes if one.sides(PRINTED_FIELDS)[1]}
+    tests = AcceptanceTest.objects.filter(installation=actor.installation_id, state__in=NEGOTIABLE)
+    for test in tests.order_by("pk") if printed else ():
+        with editing(actor, test, Right.SIGN, list(State)) as edit:
+            versions = [edit.test.terms_id, edit.test.proposed_terms_id]
+            rows = MachineTerms.objects.filter(
+                terms__in=versions, terms__test__state__in=NEGOTIABLE
+            )
+            for key in sorted(printed.keys() & set(rows.values_list("machine", flat=True))):
+                sides = printed[key].sides(PRINTED_FIELDS)
+                edit.log(actions.MACHINE_CHANGED, printed[key].unit, *sides)
+
+
+def _used(units: Sequence[Machine]) -> list[Machine]:
+    """Return the units to which a row of any app refers."""
+    keys: set[int] = set()
+    for relation in Machine._meta.get_fields(include_hidden=True):
+        if isinstance(relation, ManyToOneRel):
+            model: Any = relation.related_model
+            rows = model.objects.filter(**{f"{relation.field.name}__in": units})
+            keys.update(rows.order_by().values_list(relation.field.name, flat=True).distinct())
+    return [unit for unit in units if unit.pk in keys]
+
+
+def _named(units: Sequence[Machine]) -> str:
+    numbers = [unit.number for unit in units[:_MOST_NAMED]]
+    return ", ".join([*numbers, "…"] if len(units) > _MOST_NAMED else numbers)
