@@ -1,11 +1,13 @@
 """Times and numbers as people read them, in the active language and time zone."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 
 from django.utils import timezone
 from django.utils.formats import date_format, get_format
+from django.utils.translation import gettext as _
 
 from rams.contract_figures import shown_weight
 from rams.display import rounded
@@ -58,6 +60,14 @@ def money(amount: Fraction | Decimal | str | int, currency: str | None = None) -
     exact = Fraction(amount)
     shown = rounded(exact, places=0 if exact.denominator == 1 else 2)
     return number(shown, currency or "", grouped=True)
+
+
+def some_of(names: Sequence[str], separator: str = ", ", limit: int = 10) -> str:
+    """List names. Of a long list, give the first ones and say how many more there are."""
+    text = separator.join(names[:limit])
+    if len(names) <= limit:
+        return text
+    return _("%(names)s and %(count)s more") % {"names": text, "count": len(names) - limit}
 
 
 def weight_text(weight: Fraction | str) -> str:

@@ -19,6 +19,15 @@ for (const button of document.querySelectorAll("[data-copy]")) {
   });
 }
 
+for (const button of document.querySelectorAll("[data-tick-all]")) {
+  button.addEventListener("click", () => {
+    for (const box of button.form.elements[button.dataset.tickAll]) {
+      box.checked = true;
+    }
+    button.form.dispatchEvent(new Event("change"));
+  });
+}
+
 // Enter in a field with a button of its own presses that one, and does not send the whole form.
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.dataset?.enter) {

@@ -24,10 +24,24 @@ class OpenForm:
             self._show(response)
         return response
 
+    def swap(self, element_id, response, typed):
+        """Type, and replace a part of the form by an answer, as htmx does."""
+        old, new = self._form.get_element_by_id(element_id), html.fromstring(response.text)
+        replaced = set(old.xpath(".//@name"))
+        old.getparent().replace(old, new)
+        self.values = {
+            key: one for key, one in (self.values | typed).items() if key not in replaced
+        }
+        self.values, inside = defaultdict(list, self.values), set(new.xpath(".//@name"))
+        for name, value in self._form.form_values():
+            if name in inside:
+                self.values[name].append(value or "")
+
     def _show(self, response):
         page = html.fromstring(response.text)
         forms = page.xpath('//main//form[@method="post"]')
         form = next(one for one in forms if self.action in f"{one.action} {one.get('id')}")
+        self._form = form
         self._target = urljoin(self.address, form.get("action", ""))
         for area in form.xpath(".//textarea"):
             area.text = (area.text or "").removeprefix("\n").replace("\n", "\r\n")

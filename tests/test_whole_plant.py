@@ -30,7 +30,7 @@ def build_structure(page):
     page.select_option("[name=kind2]", "parallel")
     expect(page.locator("#structure-preview svg")).to_contain_text("In parallel")
     expect(page.get_by_label("The whole plant, as observed")).to_be_checked()
-    expect(page.get_by_label("Lift B: Judged on availability only")).to_be_checked()
+    expect(page.get_by_label("Lift B: Element")).to_be_checked()
 
 
 def test_a_built_structure_is_judged_as_observed_and_signed(live_server, cast, new_page, tmp_path):

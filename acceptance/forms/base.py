@@ -12,6 +12,7 @@ from django.utils.translation import gettext, gettext_lazy
 
 from acceptance import repeats
 from acceptance.audit import plain
+from acceptance.display import some_of
 from acceptance.editing import conflict_message, values_seen
 from acceptance.errors import ConflictError, DomainError, ForbiddenError
 from acceptance.forms.pieces import EMPTY, Piece, digest, field_piece, pin
@@ -186,7 +187,7 @@ class MergingForm(Form):
         if self.subject is not None and "version" in self.fields:
             return conflict_message(self.subject, self.initial["version"], _version_in(self.data))
         message = gettext("Someone else changed this while you were working on it.")
-        values = "; ".join(f"{one.label}: {one.text}" if one.text else one.label for one in changed)
+        values = some_of([one.summary for one in changed], "; ")
         return f"{message} ({values})" if values else message
 
     def _rebase(
@@ -209,10 +210,10 @@ class MergingForm(Form):
         sentences = [message, gettext("Nothing was saved.")]
         if taken:
             shown = gettext("The form now shows the new value of: %(fields)s.")
-            sentences.append(shown % {"fields": ", ".join(piece.label for piece in taken)})
+            sentences.append(shown % {"fields": some_of([piece.label for piece in taken])})
         if both:
             kept = gettext("It keeps yours for: %(fields)s.")
-            sentences.append(kept % {"fields": ", ".join(piece.label for piece in both.values())})
+            sentences.append(kept % {"fields": some_of([piece.label for piece in both.values()])})
         sentences.append(gettext("Check the form, and send it again to save it as it stands."))
         self.add_error(None, " ".join(sentences))
         for name, piece in both.items():

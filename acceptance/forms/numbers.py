@@ -6,9 +6,13 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
 from acceptance.display import decimal_text
+from acceptance.errors import translated
+from rams import values
+from rams.record import RecordError
 
 
 class NumberField(forms.DecimalField):
@@ -91,3 +95,25 @@ class CountField(forms.IntegerField):
             if re.search(r"[.,]", value):
                 raise ValidationError(_("Enter a whole number, with no point or comma."))
         return super().to_python(value)
+
+
+class WeightField(forms.CharField):
+    """A weight as the record spells it: a decimal or a fraction from 0 to 1."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=24, empty_value=None, **kwargs)
+
+    def clean(self, value: Any) -> str | None:
+        """Return "0.25" for "0,250", and "1/6" for "1 / 6"."""
+        if (typed := super().clean(value)) is None:
+            return None
+        text = re.sub(r"\s*/\s*", "/", typed).replace(",", ".")
+        try:
+            values.weight(text)
+        except RecordError as error:
+            raise ValidationError(translated(error.message)) from error
+        return text if "/" in text else f"{Decimal(text).normalize():f}"
+
+    def prepare_value(self, value: Any) -> Any:
+        """Use the language's decimal separator."""
+        return value and value.replace(".", get_format("DECIMAL_SEPARATOR"))

@@ -17,7 +17,7 @@ from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
 
 from acceptance.audit import plain
-from acceptance.display import DASH
+from acceptance.display import DASH, some_of
 
 EMPTY = ""  # the digest of every empty value
 
@@ -35,6 +35,11 @@ class Piece:
     typed: Any
     show_stored: Callable[[], None]
     text: str = ""
+
+    @property
+    def summary(self) -> str:
+        """The label, with the stored value if that can be quoted."""
+        return f"{self.label}: {self.text}" if self.text else self.label
 
 
 def field_piece(field: forms.BoundField, stored: Any, label: str = "") -> Piece:
@@ -125,4 +130,4 @@ def _text(field: forms.BoundField, data: Any) -> str:
         options = label if isinstance(label, list | tuple) else [(key, label)]
         labels.update({str(value): str(text) for value, text in options})
     values = data if isinstance(data, list) else [data]
-    return ", ".join(labels.get(str(value), str(value)) for value in values if value) or DASH
+    return some_of([labels.get(str(value), str(value)) for value in values if value]) or DASH

@@ -2,10 +2,10 @@
 
 The page holds the whole outline: one hidden `part` for each row, as "depth:name", and the row's
 inputs under its number. Each button sends it here and gets it back changed, so nothing is stored
-before the terms are proposed.
+before the terms are proposed. Of a long outline it shows some rows, and folds the others away.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from copy import deepcopy
 from typing import Any, NamedTuple
 
@@ -24,10 +24,14 @@ from rams.reading import parse_structure
 from rams.record import RecordError
 
 Structure = dict[str, Any] | str
+_MOVES = ("group", "into", "dissolve", "up", "down")
 
 
 class Line(NamedTuple):
-    """A row of the page. `closes` has an item for each group that ends with it."""
+    """A row of the page. `closes` has an item for each group that ends with it.
+
+    `unseen` counts a group's own parts that the page leaves out.
+    """
 
     number: int
     part: Part
@@ -35,6 +39,7 @@ class Line(NamedTuple):
     has_weight: bool
     hint: str
     closes: range
+    unseen: int = 0
 
 
 class Builder:
@@ -56,13 +61,22 @@ class Builder:
         verb, _colon, number = action.partition(":")
         if verb in ("start", "remove"):
             self.root = Part(kind="shared") if verb == "start" else None
-        elif self.root:
+        elif self.root and verb in _MOVES:
             changed = deepcopy(self.root)
             try:
                 _edit(changed, verb, number, kind)
                 self.root = changed
             except DomainError as error:
                 self.refusal = error.message
+
+    def tick(self, names: Collection[str]) -> None:
+        """Tick exactly the units with these names."""
+        for row in rows_of(self.root) if self.root else ():
+            row.part.is_ticked = row.part.name in names
+
+    def ticked_count(self) -> int:
+        """Count the ticked parts, on the page or not."""
+        return sum(row.part.is_ticked for row in rows_of(self.root)) if self.root else 0
 
     def put_in_series(self, name: str) -> None:
         """Place a new conveyor or lift, which the rest most likely depends on."""
@@ -84,10 +98,15 @@ class Builder:
             return {"problem": translated(error.message)}
         return {"structure": structure}
 
-    def lines(self) -> list[Line]:
-        """Return the rows to show."""
+    def lines(self, names: Collection[str] | None = None) -> list[Line]:
+        """Return the rows to show: all, or the units with these names and the groups above them."""
         rows = list(rows_of(self.root)) if self.root else []
-        following = [row.depth for row in rows[1:]] + [0]
+        shown = {self.root}
+        for part, parent, _depth in reversed(rows):
+            if names is None or part.name in names or part in shown:
+                shown |= {part, parent}
+        numbered = [(number, row) for number, row in enumerate(rows) if row.part in shown]
+        following = [row.depth for _number, row in numbered[1:]] + [0]
         return [
             Line(
                 number=number,
@@ -95,10 +114,24 @@ class Builder:
                 depth=depth,
                 has_weight=bool(parent and parent.kind == "shared"),
                 hint=str(KINDS[part.kind][1]),
-                closes=range(depth + (not part.name) - following[number]),
+                closes=range(depth + (not part.name) - next_depth),
+                unseen=sum(child not in shown for child in part.parts),
             )
-            for number, (part, parent, depth) in enumerate(rows)
+            for (number, (part, parent, depth)), next_depth in zip(
+                numbered, following, strict=False
+            )
         ]
+
+    def unseen_inputs(self, lines: Sequence[Line]) -> Iterator[tuple[str, str]]:
+        """Yield each row's `part`, since their order counts, and the inputs of those not shown."""
+        shown = {line.number for line in lines}
+        for number, (part, _parent, depth) in enumerate(rows_of(self.root) if self.root else ()):
+            yield "part", f"{depth}:{part.name}"
+            if number not in shown:
+                yield f"kind{number}", "" if part.name else part.kind
+                yield f"k{number}", part.k
+                yield f"weight{number}", part.weight
+                yield f"tick{number}", "on" if part.is_ticked else ""
 
 
 def posted_outline(data: QueryDict) -> Part | None:

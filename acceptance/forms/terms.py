@@ -2,69 +2,64 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from datetime import datetime, time, timedelta
-from decimal import Decimal
-from typing import Any
+from copy import deepcopy
+from functools import cached_property
+from itertools import chain, islice
+from typing import Any, NamedTuple
 
-from crispy_forms.layout import HTML, Fieldset, Layout
 from django import forms
 from django.core.exceptions import ValidationError
 from django.http import QueryDict
-from django.utils import timezone
-from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from acceptance import outline
 from acceptance.conditions import CONDITIONS
 from acceptance.errors import DomainError
-from acceptance.forms.base import MergingForm, VersionedForm, row
-from acceptance.forms.numbers import (
-    CountField,
-    NumberField,
-    PercentField,
-    RemainderField,
-    SecondsField,
-)
+from acceptance.forms import folding
+from acceptance.forms.base import MergingForm, VersionedForm
+from acceptance.forms.contract import PENALTY_NUMBERS, WEIGHTING, ContractFields, label
+from acceptance.forms.numbers import CountField, NumberField, PercentField, SecondsField
 from acceptance.forms.pieces import Piece
-from acceptance.forms.structure import Builder, posted_outline
+from acceptance.forms.structure import Builder, Line, posted_outline
+from acceptance.forms.terms_start import OPTIONS, initial_values
 from acceptance.forms.times import DateInput, LocalTimeField
-from acceptance.models import AcceptanceTest, Machine, Terms
+from acceptance.forms.unit_table import PAGE_SIZE, UnitTable
+from acceptance.forms.units import UnitCells
+from acceptance.models import AcceptanceTest, Machine
 from acceptance.services import guidance
-from acceptance.services.terms import (
-    SCHEDULE_FIELDS,
-    TermsDraft,
-    latest_terms,
-    own_terms,
-    terms_version,
-)
-from acceptance.terms_text import BASES, TERMS
+from acceptance.services.terms import SCHEDULE_FIELDS, TermsDraft, latest_terms, terms_version
+from acceptance.terms_text import BASES, LIMITS
+from rams.record import WEIGHTED
+from rams.samples import HOUR_S
 
-HOUR_S = 3600
-OPTIONS = (
-    *("availability", "reliability", "cycle_time_s", "cycle_time_tolerance", "throughput_per_h"),
-    *("compensation_limit", "minimum_cycles", "micro_stop_s", "assumed_t1_s"),
-    "supplier_may_own_t1",
-)
 # What the planner and the cycle-time helper may fill in through the address.
-SUGGESTIBLE = ("planned_operating_s", "minimum_cycles", "cycle_time_s")
+SUGGESTIBLE = (
+    "planned_operating_s",
+    "availability",
+    "minimum_cycles",
+    "reliability",
+    "cycle_time_s",
+)
 
 
-def _label(key: str, unit: Any = None) -> Any:
-    return format_lazy("{} ({})", TERMS[key][0], unit) if unit else TERMS[key][0]
+class Section(NamedTuple):
+    """A part of the page below the units, as rows of fields. One that is not in use is closed."""
+
+    title: Any
+    rows: list[list[forms.BoundField]]
+    is_in_use: bool
+    hint: Any = ""
 
 
-def _own_fields() -> dict[str, forms.Field]:
-    """Return the fields in which one machine can depart from the common terms."""
-    return {
-        "availability": PercentField(label=_label("availability", "%")),
-        "reliability": PercentField(label=_label("reliability", "%")),
-        "cycle_time_s": NumberField(label=_label("cycle_time_s", "s")),
-        "throughput_per_h": NumberField(label=_label("throughput_per_h", "/h")),
-        "minimum_operating_s": SecondsField(HOUR_S, label=_label("minimum_operating_s", "h")),
-        "minimum_cycles": CountField(label=_label("minimum_cycles")),
-        "correction_factor": RemainderField(label=_("Throughput that remains (%)")),
-        "availability_only": forms.BooleanField(label=_label("availability_only")),
-    }
+class _MachinesField(forms.TypedMultipleChoiceField):
+    """Looks each choice up in a set, since Django's own search is slow for a whole plant."""
+
+    @cached_property
+    def _ids(self) -> set[str]:
+        return {str(key) for key, _number in self.widget.choices}
+
+    def valid_value(self, value: Any) -> bool:
+        return str(value) in self._ids
 
 
 class ConditionsForm(VersionedForm):
@@ -78,32 +73,30 @@ class ConditionsForm(VersionedForm):
     )
 
 
-class TermsForm(MergingForm, ConditionsForm):
+class TermsForm(MergingForm, ConditionsForm, ContractFields):
     """All terms, for all machines and for each."""
 
     is_whole = True
 
-    starts_at = LocalTimeField(label=_label("starts_at"))
-    ends_at = LocalTimeField(label=_label("ends_at"), follows="starts_at")
+    starts_at = LocalTimeField(label=label("starts_at"))
+    ends_at = LocalTimeField(label=label("ends_at"), follows="starts_at")
     review_deadline = forms.DateField(
-        label=_label("review_deadline"),
+        label=label("review_deadline"),
         widget=DateInput,
         help_text=_("After this day, one side can issue a report alone."),
     )
     planned_operating_s = SecondsField(
         HOUR_S,
-        label=_label("planned_operating_s", "h"),
+        label=label("planned_operating_s", "h"),
         help_text=_("For each machine, without pauses."),
     )
-    machines = forms.TypedMultipleChoiceField(
-        label=_("Machines"), coerce=int, widget=forms.CheckboxSelectMultiple, required=False
-    )
+    machines = _MachinesField(label=_("Machines"), coerce=int, required=False)
     availability = PercentField(
-        label=_label("availability", "%"),
+        label=label("availability", "%"),
         help_text=_("Guide values: 90 % from three months after commissioning, 96 % from six."),
     )
     basis = forms.ChoiceField(
-        label=_label("basis"),
+        label=label("basis"),
         required=False,
         widget=forms.RadioSelect,
         choices=list(BASES.items()),
@@ -113,12 +106,12 @@ class TermsForm(MergingForm, ConditionsForm):
         ),
     )
     reliability = PercentField(
-        label=_label("reliability", "%"),
+        label=label("reliability", "%"),
         required=False,
         help_text=_("The share of correct cycles, if the contract names one."),
     )
-    cycle_time_s = NumberField(label=_label("cycle_time_s", "s"), required=False)
-    cycle_time_tolerance = PercentField(label=_label("cycle_time_tolerance", "%"), required=False)
+    cycle_time_s = NumberField(label=label("cycle_time_s", "s"), required=False)
+    cycle_time_tolerance = PercentField(label=label("cycle_time_tolerance", "%"), required=False)
     throughput_per_h = NumberField(
         label=_("Cycles per hour in the contract"),
         required=False,
@@ -134,7 +127,7 @@ class TermsForm(MergingForm, ConditionsForm):
         ],
     )
     compensation_limit = PercentField(
-        label=_label("compensation_limit", _("points")),
+        label=label("compensation_limit", _("points")),
         required=False,
         help_text=_(
             "How far a faster cycle may make up for missing availability (clause 3.4.3). "
@@ -142,110 +135,189 @@ class TermsForm(MergingForm, ConditionsForm):
         ),
     )
     minimum_share = PercentField(
-        label=_label("minimum_operating_s", _("% of the planned time")),
+        label=label("minimum_operating_s", _("% of the planned time")),
         required=False,
         help_text=_("With less, the test is incomplete."),
     )
     minimum_cycles = CountField(
-        label=_label("minimum_cycles"),
+        label=label("minimum_cycles"),
         required=False,
         help_text=_("For each machine. An idle machine never fails, so agree a number."),
     )
     micro_stop_s = SecondsField(
-        label=_label("micro_stop_s", "s"),
+        label=label("micro_stop_s", "s"),
         required=False,
         help_text=_("They count as faulty cycles but not as downtime. Empty means all count."),
     )
     assumed_t1_s = SecondsField(
-        label=_label("assumed_t1_s", "s"),
+        label=label("assumed_t1_s", "s"),
         required=False,
         help_text=_("Useful for logs that only have a start and an end."),
     )
     supplier_may_own_t1 = forms.BooleanField(
-        label=_label("supplier_may_own_t1"),
+        label=label("supplier_may_own_t1"),
         required=False,
         help_text=_("Only if the supplier staffs the site. This departs from the standard."),
     )
 
     def __init__(self, test: AcceptanceTest, data: QueryDict | None = None) -> None:
         self.all_machines = sorted(test.installation.machines.all(), key=Machine.sort_key)
+        initial = {**initial_values(test, self.all_machines), "version": terms_version(test)}
+        unfolded = None if data is None else folding.unfold(data)
+        super().__init__(unfolded, initial=initial)
         earlier = latest_terms(test)
-        initial = _values_of(earlier) if earlier else _first_proposal(test, self.all_machines)
-        super().__init__(data, initial={**initial, "version": terms_version(test)})
         self.is_stored = earlier is not None
+        self._earlier_options = earlier.options if earlier else {}
         self.suggested: list[str] = []
         choices = [(machine.pk, machine.number) for machine in self.all_machines]
         self.fields["machines"].choices = choices  # type: ignore[attr-defined]
-        for machine in self.all_machines:
-            for key, field in _own_fields().items():
-                field.required = False
-                field.widget.attrs["class"] = (
-                    "form-check-input"
-                    if isinstance(field, forms.BooleanField)
-                    else "form-control form-control-sm"
-                )
-                name, label = f"m{machine.pk}_{key}", f"{machine.number}: {field.label}"
-                self.fields[name] = field
-                self.full_labels[name] = field.widget.attrs["aria-label"] = label
-        self.helper.layout = _layout()
-        self.builder = Builder(None, self._chosen_numbers())
+        self.cells = UnitCells(self, self.all_machines)
+        self.table = UnitTable(self.cells)
+        self.builder = Builder(self._stored_outline(), self._chosen_numbers())
         self._unreadable: DomainError | None = None
-        if data is not None:
-            try:
-                self.builder.root = posted_outline(data)
-            except DomainError as error:
-                self._unreadable = error
-        else:
-            self.builder.root = self._stored_outline()
+        if unfolded is not None:
+            self._read(unfolded)
+
+    def __getitem__(self, name: str) -> forms.BoundField:
+        """A unit's cell becomes a field only when it is shown or has an error."""
+        if name not in self.fields and name in self.cells.places:
+            field = self.fields[name] = deepcopy(self.cells.fields[self.cells.places[name][1]])
+            self.full_labels[name] = field.widget.attrs["aria-label"] = self.cells.full_label(name)
+        return super().__getitem__(name)
+
+    def _read(self, data: QueryDict) -> None:
+        if folding.FIELD not in data:
+            self.cells.complete(data)
+        try:
+            self.builder.root = posted_outline(data)
+        except DomainError as error:
+            self.builder.root, self._unreadable = None, error
+        self._follow_structure()
+
+    def _follow_structure(self) -> None:
+        """Without a structure, the plant can only be judged by weights."""
+        if self.is_bound and not self.builder.root and self["basis"].data != WEIGHTED:
+            self.data["basis"] = "machine"  # type: ignore[index]
 
     def _chosen_numbers(self) -> list[str]:
-        chosen = set(map(str, self["machines"].value() or ()))
-        return [machine.number for machine in self.all_machines if str(machine.pk) in chosen]
+        return [machine.number for machine in self.cells.chosen()]
 
     def _stored_outline(self) -> outline.Part | None:
         structure = self.initial.get("structure")
         return outline.from_record(structure) if structure else None
 
     def pieces(self) -> dict[str, Piece]:
-        """The structure is one piece with its basis, which the page only shows beside it."""
-        pieces = super().pieces()
-        basis = pieces.pop("basis")
+        """Add the units' cells, and the structure as one piece."""
 
-        def value(root: outline.Part | None, chosen_basis: str) -> Any:
+        def value(root: outline.Part | None) -> Any:
             try:
-                return root and [Builder(root, []).structure(), chosen_basis]
+                return Builder(root, []).structure()
             except DomainError as error:
                 return error.message
 
         def show_stored() -> None:
-            basis.show_stored()
             self.builder.root = self._stored_outline()
 
-        stored = value(self._stored_outline(), basis.stored)
-        typed = value(self.builder.root, basis.typed)
-        return pieces | {"structure": Piece(str(_label("structure")), stored, typed, show_stored)}
+        stored, typed = value(self._stored_outline()), value(self.builder.root)
+        structure = Piece(str(label("structure")), stored, typed, show_stored)
+        return super().pieces() | self.cells.pieces() | {"structure": structure}
 
     def full_clean(self) -> None:
-        """A merge may have changed the choice of machines."""
+        """A merge may have changed the choice of machines, or the structure."""
         self.builder.names = self._chosen_numbers()
+        self._follow_structure()
         super().full_clean()
 
+    def clean(self) -> None:
+        """Report the cells that cannot be read, as many as one page can show."""
+        for name, message in islice(self.cells.errors().items(), PAGE_SIZE):
+            if not self.has_error(self[name].name):
+                self.add_error(name, message)
+
+    def edit(self, action: str) -> None:
+        """Do what a button among the units or in the structure says."""
+        self.table.edit(action)
+        self.builder.edit(action, self.data.get("new_kind", ""))
+        if action == "tick_found":
+            self.builder.tick({machine.number for machine in self.table.found()})
+        if action == "start" and not self.cells.is_weighted:
+            self.data["basis"] = "observed"  # type: ignore[index]
+        self.builder.names = self._chosen_numbers()
+        self._follow_structure()
+
     def suggest(self, values: Mapping[str, Any]) -> None:
-        """Start from these values, given as they would be typed. Unreadable ones are ignored."""
+        """Fill in these values, given as they would be typed. Unreadable ones are ignored."""
         for name in SUGGESTIBLE:
+            field = self.fields[name]
             with suppress(ValidationError):
-                if (value := self.fields[name].clean(values.get(name))) is not None:
+                if (value := field.clean(values.get(name))) is not None:
                     self.suggest_value(name, value)
-                    self.suggested.append(str(self[name].label))
+                    if self.is_bound:
+                        self.data[name] = str(field.prepare_value(value))  # type: ignore[index]
+                    self.suggested.append(str(field.label))
 
     def own_terms_table(self) -> list[tuple[Machine, list[forms.BoundField]]]:
-        """Return each machine with its own fields."""
-        keys = list(_own_fields())
-        return [(m, [self[f"m{m.pk}_{key}"] for key in keys]) for m in self.all_machines]
+        """Return each machine on the page with its own fields."""
+        return [(row.machine, row.own) for row in self.table.rows]
 
     def has_own_terms(self) -> bool:
         """Tell whether any machine departs from the common terms."""
-        return any(field.value() for _m, fields in self.own_terms_table() for field in fields)
+        return self.table.has_own_terms()
+
+    def bases(self) -> list[tuple[str, Any]]:
+        """Return the bases to choose from. Two of them need a structure."""
+        offered = BASES if self.builder.root else ("machine", WEIGHTED)
+        return [(key, BASES[key]) for key in offered]
+
+    def outline_lines(self) -> list[Line]:
+        """Return the rows of the structure. Of a long one, those of the units on the page."""
+        if not self.table.is_long:
+            return self.builder.lines()
+        return self.builder.lines({machine.number for machine in self.table.page})
+
+    def folded(self) -> str:
+        """Return the value of the hidden field that carries all that has no input on the page."""
+        unseen = self.builder.unseen_inputs(self.outline_lines()) if self.table.is_long else ()
+        choices = () if self.cells.is_weighted else WEIGHTING
+        weighting = ((name, self[name].value()) for name in choices)
+        return folding.fold(chain(self.table.unseen_inputs(), unseen, weighting))
+
+    def sections(self) -> list[Section]:
+        """Return the common terms, from the guarantees on."""
+
+        def rows(*lines: str) -> list[list[forms.BoundField]]:
+            return [[self[name] for name in line.split()] for line in lines]
+
+        def is_typed(*names: str) -> bool:
+            return any(self[name].value() not in (None, "") or self[name].errors for name in names)
+
+        cycles = ("cycle_time_s cycle_time_tolerance", "throughput_per_h rate_kind")
+        counting = ("minimum_share minimum_cycles", "micro_stop_s assumed_t1_s")
+        penalty = ("penalty_step penalty_count", "penalty_rate penalty_cap")
+        return [
+            Section(_("Guarantees"), rows("availability reliability"), True),
+            Section(
+                _("Cycle time and throughput"),
+                rows(*cycles, "compensation_limit"),
+                not self.cells.is_weighted
+                or is_typed("cycle_time_s", "cycle_time_tolerance", "throughput_per_h")
+                or is_typed("compensation_limit"),
+            ),
+            Section(_("Counting"), rows(*counting, "supplier_may_own_t1"), True),
+            Section(
+                _("Clauses on time"),
+                rows(" ".join(LIMITS)),
+                is_typed(*LIMITS),
+                _("An empty field means no such clause. 0 is a limit."),
+            ),
+            Section(
+                label("penalty"),
+                rows(*penalty, "penalty_contract_value penalty_currency"),
+                is_typed(*(f"penalty_{key}" for key in PENALTY_NUMBERS))
+                or bool(self["penalty_currency"].errors),
+                _("Leave the numbers empty if the contract has no penalty."),
+            ),
+        ]
 
     def draft(self) -> TermsDraft:
         """Return the valid form's content."""
@@ -256,87 +328,14 @@ class TermsForm(MergingForm, ConditionsForm):
         if self._unreadable:
             raise self._unreadable
         structure = self.builder.structure()
-        if structure and not data["basis"]:
+        if not data["basis"]:
             raise DomainError(_("Say what the guarantee applies to."))
-        if structure and data["basis"] != "machine":
+        if data["basis"] != "machine":
             options["basis"] = data["basis"]
-        machines, factors, availability_only = {}, {}, []
-        for machine, fields in self.own_terms_table():
-            if machine.pk in data["machines"]:
-                own = {field.name.partition("_")[2]: data[field.name] for field in fields}
-                if (factor := own.pop("correction_factor")) is not None:
-                    factors[machine] = factor
-                if own.pop("availability_only"):
-                    availability_only.append(machine)
-                machines[machine] = {key: value for key, value in own.items() if value is not None}
+        options |= self.contract_options(self._earlier_options)
         return TermsDraft(
             **{name: data[name] for name in SCHEDULE_FIELDS},
             options=guidance.with_rate_resolved(options, data["rate_kind"]),
-            machines=machines,
-            correction_factors=factors,
             structure=structure,
-            availability_only=availability_only,
+            **self.cells.for_terms(),
         )
-
-
-def _layout() -> Layout:
-    return Layout(
-        Fieldset(
-            _("Period"), row("starts_at", "ends_at"), row("planned_operating_s", "review_deadline")
-        ),
-        HTML('{% include "acceptance/structure/section.html" %}'),
-        Fieldset(_("Guarantees"), row("availability", "reliability")),
-        Fieldset(
-            _("Cycle time and throughput"),
-            row("cycle_time_s", "cycle_time_tolerance"),
-            row("throughput_per_h", "rate_kind"),
-            "compensation_limit",
-        ),
-        Fieldset(
-            _("Counting"),
-            row("minimum_share", "minimum_cycles"),
-            row("micro_stop_s", "assumed_t1_s"),
-            "supplier_may_own_t1",
-        ),
-    )
-
-
-def _first_proposal(test: AcceptanceTest, machines: list[Machine]) -> dict[str, Any]:
-    today = timezone.localdate()
-    midnight = datetime.combine(today, time(), timezone.get_current_timezone())
-    repeated = test.repeats and test.repeats.terms
-    proposal = (
-        _values_of(repeated)
-        if repeated
-        else {
-            "planned_operating_s": 40 * HOUR_S,
-            "machines": [machine.pk for machine in machines],
-            "availability": guidance.guide_availability(test.installation.commissioned_on, today),
-            "compensation_limit": guidance.PROPOSED_COMPENSATION,
-            "minimum_share": guidance.PROPOSED_MINIMUM_SHARE,
-        }
-    )
-    return {
-        **proposal,
-        "starts_at": midnight,
-        "ends_at": midnight + timedelta(days=7),
-        "review_deadline": today + timedelta(days=21),
-    }
-
-
-def _values_of(terms: Terms) -> dict[str, Any]:
-    values = {name: getattr(terms, name) for name in SCHEDULE_FIELDS}
-    values |= {key: _number(terms.options.get(key)) for key in OPTIONS}
-    minimum_s = Decimal(terms.options.get("minimum_operating_s", 0))
-    values["minimum_share"] = minimum_s / terms.planned_operating_s
-    values["rate_kind"] = "net" if values["throughput_per_h"] else ""
-    values |= {"structure": terms.structure, "basis": terms.options.get("basis", "machine")}
-    values["machines"] = [line.machine_id for line in terms.machine_rows]
-    for line in terms.machine_rows:
-        own = own_terms(line)
-        values |= {f"m{line.machine_id}_{key}": _number(value) for key, value in own.items()}
-    return values
-
-
-def _number(value: Any) -> Any:
-    return Decimal(value) if isinstance(value, str) else value

@@ -14,6 +14,7 @@ from acceptance.conditions import CONDITIONS
 from acceptance.errors import DomainError
 from acceptance.forms.base import posted, posted_version, submit
 from acceptance.forms.terms import ConditionsForm, TermsForm
+from acceptance.forms.units import TICKED, cell_name
 from acceptance.models import Machine, Terms
 from acceptance.services import guidance
 from acceptance.services import terms as service
@@ -57,7 +58,9 @@ def propose_terms(request: HttpRequest, test_id: UUID) -> HttpResponse:
 
     if submit(form, propose):
         return visit.redirect("terms")
-    if not form.is_bound:
+    if form.is_bound:
+        form.table.show_faulty()
+    else:
         form.suggest(request.GET)
     form.builder.fit()
     return visit.render("acceptance/terms_form.html", form=form)
@@ -65,24 +68,22 @@ def propose_terms(request: HttpRequest, test_id: UUID) -> HttpResponse:
 
 @require_POST
 def edit_structure(request: HttpRequest, test_id: UUID) -> HttpResponse:
-    """Answer a button of the structure builder with its part of the terms form."""
+    """Answer a button among the units or in the structure with that part of the terms form."""
     visit = visit_test(request, test_id, Right.SIGN)
     data, unit, refusal = request.POST.copy(), None, ""
     action = data.get("edit", "")
-    if action == "start":
-        data["basis"] = "observed"
     if action == "add":
         try:
             unit = _add_unit(visit.actor, data)
         except DomainError as error:
             refusal = error.message
     form = TermsForm(visit.test, data)
-    form.builder.edit(action, data.get("new_kind", ""))
+    form.edit(action)
     if unit:
         form.builder.put_in_series(unit.number)
     form.builder.fit()
     form.builder.refusal = form.builder.refusal or refusal
-    return visit.render("acceptance/structure/section.html", form=form, has_new_unit=bool(unit))
+    return visit.render("acceptance/structure/section.html", form=form)
 
 
 @require_POST
@@ -103,7 +104,7 @@ def _add_unit(actor: Actor, data: QueryDict) -> Machine:
         raise DomainError(_("Give the conveyor or lift a name."))
     [unit] = add_machines(actor, [name], {})
     data.appendlist("machines", str(unit.pk))
-    data[f"m{unit.pk}_availability_only"], data["new_unit"] = "on", ""
+    data[cell_name(unit, "element")], data["new_unit"] = TICKED, ""
     return unit
 
 

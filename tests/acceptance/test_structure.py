@@ -151,7 +151,7 @@ def test_a_conveyor_becomes_a_machine_in_series_that_has_no_terms_about_cycles(c
     form, belt = page.context["form"], cast.installation.machines.get(number="<b>Belt")
     text = structure_text(form.builder.structure())
     assert text == "In series [<b>Belt; Sharing the work [SRM-1; SRM-2]]"
-    assert form[f"m{belt.pk}_availability_only"].value() is True
+    assert form[f"m{belt.pk}_element"].value() is True
     assert "<b>" not in page.text
     assert "already a machine" in send("edit_structure", **PAIR, edit="add", new_unit="srm-1").text
 

@@ -1,0 +1,80 @@
+"""The values from which the terms form starts: the latest terms, or a first proposal."""
+
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.utils import timezone
+
+from acceptance.forms.contract import contract_values
+from acceptance.forms.units import cell_name
+from acceptance.models import AcceptanceTest, Machine, Terms
+from acceptance.services import guidance
+from acceptance.services.terms import SCHEDULE_FIELDS, latest_terms, own_terms
+from acceptance.terms_text import PLANT_KEYS
+from rams.record import WEIGHTED
+from rams.samples import HOUR_S
+
+OPTIONS = (
+    *("availability", "reliability", "cycle_time_s", "cycle_time_tolerance", "throughput_per_h"),
+    *("compensation_limit", "minimum_cycles", "micro_stop_s", "assumed_t1_s"),
+    "supplier_may_own_t1",
+)
+
+
+def initial_values(test: AcceptanceTest, machines: Sequence[Machine]) -> dict[str, Any]:
+    """Return them by field. What no terms say about a unit comes from the installation's table."""
+    table = {
+        cell_name(machine, key): value
+        for machine in machines
+        for key in PLANT_KEYS
+        if (value := getattr(machine, key))
+    }
+    earlier = latest_terms(test)
+    return table | (_values_of(earlier) if earlier else _first_proposal(test, machines))
+
+
+def _first_proposal(test: AcceptanceTest, machines: Sequence[Machine]) -> dict[str, Any]:
+    today = timezone.localdate()
+    midnight = datetime.combine(today, time(), timezone.get_current_timezone())
+    period = {
+        "starts_at": midnight,
+        "ends_at": midnight + timedelta(days=7),
+        "review_deadline": today + timedelta(days=21),
+    }
+    if repeated := test.repeats and test.repeats.terms:
+        return _values_of(repeated) | period
+    is_weighted = any(machine.weight for machine in machines)
+    return {
+        **period,
+        **contract_values({}),
+        "planned_operating_s": 40 * HOUR_S,
+        "machines": [machine.pk for machine in machines],
+        "basis": WEIGHTED if is_weighted else "machine",
+        "availability": guidance.guide_availability(test.installation.commissioned_on, today),
+        "compensation_limit": None if is_weighted else guidance.PROPOSED_COMPENSATION,
+        "minimum_share": guidance.PROPOSED_MINIMUM_SHARE,
+    }
+
+
+def _values_of(terms: Terms) -> dict[str, Any]:
+    values = {name: getattr(terms, name) for name in SCHEDULE_FIELDS}
+    values |= {key: _number(terms.options.get(key)) for key in OPTIONS}
+    values |= contract_values(terms.options)
+    minimum_s = Decimal(terms.options.get("minimum_operating_s", 0))
+    values["minimum_share"] = minimum_s / terms.planned_operating_s
+    values["rate_kind"] = "net" if values["throughput_per_h"] else ""
+    values |= {"structure": terms.structure, "basis": terms.options.get("basis", "machine")}
+    values["machines"] = [line.machine_id for line in terms.machine_rows]
+    for line in terms.machine_rows:
+        own = {key: _number(value) for key, value in own_terms(line).items()}
+        own["element"] = line.element or line.availability_only or None
+        if values["basis"] == WEIGHTED:
+            own |= {"weight": line.weight, "buffer_s": line.buffer_s or None}
+        values |= {cell_name(line.machine, key): value for key, value in own.items()}
+    return values
+
+
+def _number(value: Any) -> Any:
+    return Decimal(value) if isinstance(value, str) else value
