@@ -8,6 +8,7 @@ NAMES = (
     "review",
     "evaluate",
     "weighted",
+    "large_plant",
     "report",
     "read_log",
     "import_log",

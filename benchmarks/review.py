@@ -44,9 +44,18 @@ def timed(label: str, run: Callable[[], object], times: int, target: float, gap:
     print(f"  {label:32}" + "".join(f"{1000 * seconds:9.0f}" for seconds in cells))
 
 
+def forget_cached_evaluations() -> None:
+    """Make the next page the first that is viewed after an edit."""
+    from django.core.cache import caches
+
+    from reports.services import evaluations
+
+    caches["charts"].clear()
+    evaluations._shared.cache_clear()
+
+
 def measure(accounts: Any, size: tuple[int, int, int, float, float]) -> None:
     """Build one plant and time it."""
-    from django.core.cache import caches
     from django.test import Client
     from django.urls import reverse
 
@@ -55,7 +64,6 @@ def measure(accounts: Any, size: tuple[int, int, int, float, float]) -> None:
     from incidents.models import Incident
     from incidents.services.positions import adopt_offer
     from reports.models import Evaluation
-    from reports.services import evaluations
 
     machines, incidents, days, page_s, edit_s = size
     test, user = build(accounts, machines, incidents, days)
@@ -79,8 +87,7 @@ def measure(accounts: Any, size: tuple[int, int, int, float, float]) -> None:
     stored = Evaluation.objects.get(test=test, revision=test.revision)
 
     def first_view() -> None:
-        caches["charts"].clear()
-        evaluations._shared.cache_clear()
+        forget_cached_evaluations()
         get(reverse("test", args=[test.pk]))
 
     timed("dashboard, first after an edit", first_view, REQUESTS, page_s)

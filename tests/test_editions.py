@@ -30,12 +30,17 @@ FIRST, SECOND, LATER = "quitus-rules/1", "quitus-rules/2", "quitus-rules/3"
 
 @pytest.fixture
 def release_later(monkeypatch):
-    """The later edition counts no incident, and lets a machine have its own assumed t1."""
+    """The later edition halves the guarantee, and lets a machine have its own assumed t1."""
+
+    def evaluate_leniently(record, detail):
+        terms = replace(record.terms, availability=record.terms.availability / 2)
+        return editions.FIRST.evaluate(replace(record, terms=terms), detail)
+
     later = replace(
         editions.FIRST,
         name=LATER,
         machine_terms=(*editions.FIRST.machine_terms, "assumed_t1_s"),
-        evaluate=lambda record, _: editions.FIRST.evaluate(replace(record, incidents=()), None),
+        evaluate=evaluate_leniently,
     )
     return lambda: monkeypatch.setitem(editions.EDITIONS, LATER, later)
 

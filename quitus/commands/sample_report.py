@@ -19,13 +19,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     output_help = gettext_noop("the PDF file to write")
     parser.add_argument("output", metavar="OUT.pdf", type=Path, help=translate(output_help))
+    plant_help = gettext_noop("write the report of a made-up plant of 129 weighted units instead")
+    parser.add_argument("--plant", action="store_true", help=translate(plant_help))
 
 
 def run(args: argparse.Namespace) -> int:
-    """Play the week in a database of its own, which is gone afterwards, keys and all."""
+    """Play the test in a database of its own, which is gone afterwards, keys and all."""
     pango.require()
     with TemporaryDirectory(prefix="quitus-sample-") as folder:
-        pdf = _played_in(Path(folder))
+        pdf = _played_in(Path(folder), plant=getattr(args, "plant", False))
     try:
         args.output.write_bytes(pdf)
     except OSError as error:
@@ -35,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _played_in(folder: Path) -> bytes:
+def _played_in(folder: Path, *, plant: bool) -> bytes:
     from django.apps import apps
     from django.db import connections
 
@@ -48,7 +50,7 @@ def _played_in(folder: Path) -> bytes:
         setup_django(argparse.Namespace(data_dir=folder, demo=True))
         from quitus.demo.sample import signed_sample
 
-        return signed_sample(terminal.language())
+        return signed_sample(terminal.language(), plant=plant)
     finally:
         connections.close_all()
         os.umask(usual)

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import transaction
 
 from acceptance.models import Account
-from quitus.demo import annex, people, plant, review, running, studies
+from quitus.demo import annex, hub, people, plant, review, running, studies
 
 
 @transaction.atomic
@@ -20,5 +20,6 @@ def ensure_demo() -> None:
     annex.freeze_for_signing(stage, annex.play_annex_week(stage))
     running.play_running_test(stage)
     plant.play_plant(accounts)
+    hub.play_fortnight(hub.set_hub(accounts))
     studies.write_studies(stage)
     review.play_review(stage)

@@ -1,6 +1,9 @@
+from fractions import Fraction
+
 import pytest
 
 from acceptance.models import AcceptanceTest
+from incidents.models import Incident
 from incidents.record import full_record
 from quitus.demo.data import ensure_demo
 from reports.services.evaluations import recompute
@@ -13,10 +16,16 @@ from tests import servers
 pytestmark = pytest.mark.one_database  # the demo is always on SQLite
 
 
-def test_the_demo_has_a_week_to_sign_a_deciding_dispute_and_a_plant(db, settings):
+def test_the_demo_is_made_once_and_holds_what_it_is_to_show(db, settings):
     settings.QUITUS_DEMO = True
     ensure_demo()
     ensure_demo()
+    check_the_week_to_sign_the_deciding_dispute_and_the_small_plant()
+    check_the_hub()
+    check_the_crane_study_tied_to_its_tests_and_the_wheelset_study()
+
+
+def check_the_week_to_sign_the_deciding_dispute_and_the_small_plant():
     week = recompute(AcceptanceTest.objects.get(state="frozen").pk).result
     assert week.verdict == "accepted_by_throughput"
     running = recompute(AcceptanceTest.objects.get(name="Six-month acceptance").pk).result
@@ -35,9 +44,17 @@ def test_the_demo_has_a_week_to_sign_a_deciding_dispute_and_a_plant(db, settings
     assert meeting.test.stake_set.filter(turns_verdict=True).count() == 1
 
 
-def test_the_demo_has_a_crane_study_tied_to_its_tests_and_a_wheelset_study(db, settings):
-    settings.QUITUS_DEMO = True
-    ensure_demo()
+def check_the_hub():
+    test = AcceptanceTest.objects.get(name="Hub acceptance")
+    result = recompute(test.pk).result
+    assert (len(result.machines), Incident.standing(test).count()) == (129, 992)
+    for end in (result.installation.best, result.installation.worst):
+        total_s, _users_s, suppliers_s = end.weighted_times()
+        assert (total_s, suppliers_s) == (160 * 3600, Fraction(76519, 12))
+    assert (result.verdict, result.penalty.worst.amount) == ("accepted", 0)
+
+
+def check_the_crane_study_tied_to_its_tests_and_the_wheelset_study():
     crane, wheelset = (Study.objects.get(system=name) for name in ("Stacker crane", "Wheelset"))
     week = AcceptanceTest.objects.get(name="The week of annex A.1")
     comparison = Comparison(crane, week, recompute(week.pk).result)
