@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance import terms_text
 from acceptance.audit import Action
+from acceptance.contract import changes, names
 from acceptance.models import (
     AcceptanceTest,
     Installation,
@@ -55,8 +56,10 @@ FIELDS = {
     "email": Field(_("Email address"), str),
     "invited_by": Field(_("Invited by"), str),
     "acceptancetest.repeats": Field(_("Repeats the test"), str),
-    "terms.machines": Field(_("Machines"), ", ".join),
-    "terms.elements": Field(_("Table of elements"), terms_text.elements_text),
-    "terms.own_terms": Field(_("Terms for single machines")),
+    "terms.machines": Field(_("Machines"), names.briefly, changes.of_machines),
+    "terms.elements": Field(_("Table of elements"), terms_text.elements_text, changes.of_elements),
+    "terms.own_terms": Field(
+        _("Terms for single machines"), changes.own_terms_text, changes.of_own_terms
+    ),
     "terms.conditions": Field(_("Conditions confirmed"), len),
 }

@@ -156,14 +156,25 @@ TERMS: dict[str, tuple["StrOrPromise", Callable[[Any], object]]] = {
 }
 
 
-def terms_lines(values: dict[str, Any], *, zeros: bool = False) -> list[tuple[str, str]]:
-    """Return a label and a text for each term that is set, from plain values by key.
+def term_texts(values: Mapping[str, Any], *, zeros: bool = False) -> dict[str, str]:
+    """Return how each term that is set reads, from plain values by key.
 
     Zero mostly means "off" and is left out. But it is a limit for the clauses on time, and with
     `zeros` it is one machine's way to override a common term.
     """
-    return [
-        (str(label), str(show(values[key])))
-        for key, (label, show) in TERMS.items()
+    return {
+        key: str(show(values[key]))
+        for key, (_label, show) in TERMS.items()
         if values.get(key) not in ((None,) if zeros or key in LIMITS else (None, 0, "0"))
-    ]
+    }
+
+
+def terms_lines(values: dict[str, Any], *, zeros: bool = False) -> list[tuple[str, str]]:
+    """Return a label and a text for each term that `term_texts` finds set."""
+    return [(str(TERMS[key][0]), text) for key, text in term_texts(values, zeros=zeros).items()]
+
+
+def own_terms_line(values: Mapping[str, Any]) -> str:
+    """Write a machine's own terms on one line, each with its label."""
+    lines = terms_lines(dict(values), zeros=True)
+    return "; ".join(_("%(label)s: %(value)s") % {"label": a, "value": b} for a, b in lines)

@@ -27,10 +27,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Field:
-    """The label and the format of one key in an audit entry's `before` and `after`."""
+    """The label and the format of one key in an audit entry's `before` and `after`.
+
+    A value that is a table has `compare`, which takes both whole snapshots and lists the rows
+    that differ.
+    """
 
     label: "StrOrPromise"
     show: Callable[[Any], object] | None = None
+    compare: Callable[[Any, Any], list["Difference"]] | None = None
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,11 @@ def differences(kind: str, before: Any, after: Any) -> list[Difference]:
     found = []
     for key in sorted({**before, **after}, key=lambda key: order.get(declared_key(key), 0)):
         old, new = before.get(key), after.get(key)
-        if old != new and not (_is_empty(old) and _is_empty(new)):
+        if old == new or (_is_empty(old) and _is_empty(new)):
+            continue
+        if before and after and (compare := field_of(key).compare):
+            found += compare(before, after)
+        else:
             label = str(field_of(key).label)
             found.append(Difference(label, _show(field_of, key, old), _show(field_of, key, new)))
     return found

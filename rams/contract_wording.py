@@ -1,4 +1,4 @@
-"""The words for the terms of a plant's contract, and for the rules that they bring with them."""
+"""The sentences for terms that change the counting, and for the rules that they bring with them."""
 
 from decimal import Decimal
 from fractions import Fraction
@@ -17,43 +17,53 @@ from rams.record import (
     Terms,
 )
 
+_OWN_T1 = gettext_noop(
+    "The supplier staffs the site, so waiting for staff (t1) may be the supplier's time. This "
+    "departs from clause 3.3 of the standard."
+)
+_OFF_AT_ZERO = {
+    "micro_stop_s": gettext_noop("A stop shorter than %(time)s is a micro stop, not downtime."),
+    "assumed_t1_s": gettext_noop(
+        "Where nobody recorded when staff arrived (B), %(time)s of waiting is assumed."
+    ),
+}
 _CLAUSES_ON_TIME = {
     "response_cap_s": gettext_noop(
-        "Agreed: waiting for staff (t1) is the supplier's time for at most %(time)s after the "
+        "Waiting for staff (t1) is the supplier's time for at most %(time)s after the "
         "stop (A), and the user's from then on."
     ),
     "longest_stop_s": gettext_noop(
-        "Agreed: a machine is rejected if one incident has more than %(time)s of the supplier's "
+        "A machine is rejected if one incident has more than %(time)s of the supplier's "
         "time, counted before any cap on a stop."
     ),
     "stop_cap_s": gettext_noop(
-        "Agreed: of the supplier's time in one incident, past any buffer, at most %(time)s "
+        "Of the supplier's time in one incident, past any buffer, at most %(time)s "
         "counts. The rest is excluded."
     ),
 }
 _WEIGHING = {
     CAPPED: gettext_noop(
-        "Agreed: downtime is weighted by each machine's share k of the installation. Stops at "
+        "Downtime is weighted by each machine's share k of the installation. Stops at "
         "the same time cost at most the whole installation."
     ),
     SUMMED: gettext_noop(
-        "Agreed: downtime is weighted by each machine's share k of the installation. The "
+        "Downtime is weighted by each machine's share k of the installation. The "
         "supplier's stops are added up in full, also where they are at the same time."
     ),
     REMOVED: gettext_noop(
-        "Agreed: the user's downtime is left out of the supplier's figure, as in formula 10."
+        "The user's downtime is left out of the supplier's figure, as in formula 10."
     ),
     AVAILABLE: gettext_noop(
-        "Agreed departure from formula 10: the user's downtime counts as available time."
+        "The user's downtime counts as available time. This departs from formula 10."
     ),
 }
 _PENALTY = {
     STARTED: gettext_noop(
-        "Agreed penalty: %(rate)s %% of the contract value for each started step of %(step)s "
+        "The penalty is %(rate)s %% of the contract value for each started step of %(step)s "
         "percentage points below the guarantee, at most %(cap)s %%."
     ),
     FULL: gettext_noop(
-        "Agreed penalty: %(rate)s %% of the contract value for each full step of %(step)s "
+        "The penalty is %(rate)s %% of the contract value for each full step of %(step)s "
         "percentage points below the guarantee, at most %(cap)s %%."
     ),
 }
@@ -80,20 +90,20 @@ _PENALTY_RULE = gettext_noop(
 )
 
 
-def agreed_clauses(terms: Terms) -> list[Message]:
-    """The clauses on time, the way of weighing and the penalty, as far as they are agreed."""
-    found = [
-        Message(text, {"time": duration(seconds)})
-        for key, text in _CLAUSES_ON_TIME.items()
-        if (seconds := getattr(terms, key)) is not None
-    ]
+def clause_texts(terms: Terms) -> dict[str, Message]:
+    """A sentence for each such term that is set, by its key. It also suits a mere proposal."""
+    found = {"supplier_may_own_t1": Message(_OWN_T1)} if terms.supplier_may_own_t1 else {}
+    for key, text in (_OFF_AT_ZERO | _CLAUSES_ON_TIME).items():
+        seconds = getattr(terms, key)
+        if seconds or (seconds == 0 and key in _CLAUSES_ON_TIME):
+            found[key] = Message(text, {"time": duration(seconds)})
     for key, default in (("simultaneous", CAPPED), ("user_downtime", REMOVED)):
         if terms.basis == WEIGHTED:
-            found.append(Message(_WEIGHING[getattr(terms, key)]))
+            found[key] = Message(_WEIGHING[getattr(terms, key)])
         elif getattr(terms, key) != default:
-            found.append(Message(_NOT_WEIGHTED, {"term": key}))
+            found[key] = Message(_NOT_WEIGHTED, {"term": key})
     if terms.penalty:
-        found.append(_penalty_clause(terms.penalty))
+        found["penalty"] = _penalty_clause(terms.penalty)
     return found
 
 

@@ -2,8 +2,7 @@
 
 from typing import Final
 
-from rams.contract_wording import agreed_clauses, contract_rules
-from rams.display import duration
+from rams.contract_wording import clause_texts, contract_rules
 from rams.evaluation import MachineResult
 from rams.figures import Figures
 from rams.messages import Message, gettext_noop
@@ -141,17 +140,5 @@ def own_rules(terms: Terms | None = None) -> list[Message]:
 
 def departures(terms: Terms) -> list[Message]:
     """The agreed options that depart from the standard, which the sheet must print."""
-    found = []
-    if terms.supplier_may_own_t1:
-        text = gettext_noop(
-            "Agreed departure from clause 3.3: the supplier staffs the site, "
-            "so waiting for staff (t1) may be the supplier's time."
-        )
-        found.append(Message(text))
-    if terms.micro_stop_s:
-        text = gettext_noop("Agreed: a stop shorter than %(time)s is a micro stop, not downtime.")
-        found.append(Message(text, {"time": duration(terms.micro_stop_s)}))
-    if terms.assumed_t1_s:
-        text = gettext_noop("Agreed: where B was not recorded, %(time)s of waiting is assumed.")
-        found.append(Message(text, {"time": duration(terms.assumed_t1_s)}))
-    return found + agreed_clauses(terms)
+    text = gettext_noop("Agreed: %(clause)s")
+    return [Message(text, {"clause": clause}) for clause in clause_texts(terms).values()]

@@ -18,7 +18,7 @@ from acceptance.errors import ConflictError, DomainError, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, State, Terms
 from rams.editions import oldest_edition_for
 from rams.reading import parse_record, parse_terms
-from rams.record import CYCLE_TERMS, FORMAT, RULES, RecordError
+from rams.record import CYCLE_TERMS, FORMAT, RULES, WEIGHTED, RecordError
 from rams.record import Terms as ParsedTerms
 
 NEGOTIABLE = (State.DRAFT, State.RUNNING, State.IN_REVIEW)
@@ -61,10 +61,11 @@ def propose_terms(
         _check_seen(edit.test, version)
         _check_conditions(confirmed)
         _check_schedule(edit.test, draft)
+        # A draft's refused proposal is still what the next one answers.
+        earlier = latest_terms(edit.test) or edit.test.terms_versions.order_by("pk").last()
         terms = _store(edit, draft)
         _check_against_the_engine(terms)
         signals.validate_terms.send(Terms, test=edit.test, terms=terms)
-        earlier = latest_terms(edit.test)
         after = {**terms_values(terms), "conditions": list(CONDITIONS)}
         edit.log(actions.TERMS_PROPOSED, terms, terms_values(earlier) if earlier else None, after)
         edit.test.proposed_terms = terms
@@ -255,9 +256,12 @@ def _check_schedule(test: AcceptanceTest, draft: TermsDraft) -> None:
 
 def _check_against_the_engine(terms: Terms) -> None:
     try:
-        parse_record(record_skeleton(terms))
+        record = parse_record(record_skeleton(terms))
     except RecordError as error:
         raise DomainError(translated(error.message), _field_at(error.place)) from error
+    if record.terms.basis == WEIGHTED and not any(machine.weight for machine in record.machines):
+        # The plant would have no time, and so the test could never be complete.
+        raise DomainError(_("A test on this basis needs at least one weight above 0."), "machines")
 
 
 def _field_at(place: str) -> str:

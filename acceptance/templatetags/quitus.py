@@ -4,10 +4,11 @@ from datetime import datetime
 
 from django import template
 from django.utils import timezone
+from django.utils.html import format_html
 
 from acceptance import display, vocabulary
 from acceptance.errors import translated
-from acceptance.models import AcceptanceTest, Motion, Party
+from acceptance.models import AcceptanceTest, Installation, Motion, Party
 from acceptance.services import lifecycle
 from rams.display import duration as duration_text
 
@@ -47,6 +48,13 @@ def duration(seconds: int | None) -> str:
     return display.DASH if seconds is None else duration_text(seconds)
 
 
+@register.filter
+def replacing(texts: tuple[str, str]) -> str:
+    """Show the second text, marked as replacing the first unless that is empty."""
+    earlier, text = texts
+    return format_html("<del>{}</del> <ins>{}</ins>", earlier, text) if earlier else text
+
+
 @register.inclusion_tag("parts/party.html")
 def party(side: str, text: str = "") -> dict[str, object]:
     """Show a side by its colour, its shape and its name or the given text."""
@@ -65,6 +73,18 @@ def company(context: template.Context, side: str) -> dict[str, object]:
     )
     name = installation.company(side) if role and installation else ""
     return {"side": side, "text": name or role, "role": role if name else ""}
+
+
+@register.filter
+def company_in(side: str, installation: Installation) -> str:
+    """Give a side's company as plain text, for a sentence."""
+    return installation.company(side)
+
+
+@register.filter
+def other_company(side: str, installation: Installation) -> str:
+    """Give the company across the table from this side as plain text, for a sentence."""
+    return installation.company(Party(side).other)
 
 
 @register.simple_tag

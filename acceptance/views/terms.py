@@ -7,19 +7,16 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from acceptance import vocabulary
 from acceptance.access import visit_test
 from acceptance.actors import Actor, Right
-from acceptance.conditions import CONDITIONS
 from acceptance.errors import DomainError
 from acceptance.forms.base import posted, posted_version, submit
 from acceptance.forms.terms import ConditionsForm, TermsForm
 from acceptance.forms.units import TICKED, cell_name
 from acceptance.models import Machine, Terms
-from acceptance.services import guidance
 from acceptance.services import terms as service
 from acceptance.services.installations import add_machines
-from acceptance.terms_text import terms_lines
+from acceptance.views.terms_sheet import terms_sheet
 
 
 def terms(request: HttpRequest, test_id: UUID) -> HttpResponse:
@@ -31,16 +28,10 @@ def terms(request: HttpRequest, test_id: UUID) -> HttpResponse:
         form, lambda d: service.agree_terms(visit.actor, test, d["conditions"], d["version"])
     ):
         return visit.redirect("test")
-    agreed, proposed = _sheet(test.terms), _sheet(test.proposed_terms)
     return visit.render(
         "acceptance/terms.html",
         form=form,
-        agreed=agreed,
-        proposed=proposed,
-        changes=vocabulary.differences("terms", agreed["values"], proposed["values"])
-        if agreed and proposed
-        else [],
-        conditions=CONDITIONS.values(),
+        sheet=terms_sheet(test, request.GET),
         is_negotiable=test.state in service.NEGOTIABLE,
     )
 
@@ -106,18 +97,3 @@ def _add_unit(actor: Actor, data: QueryDict) -> Machine:
     data.appendlist("machines", str(unit.pk))
     data[cell_name(unit, "element")], data["new_unit"] = TICKED, ""
     return unit
-
-
-def _sheet(version: Terms | None) -> dict[str, Any] | None:
-    if version is None:
-        return None
-    values = service.terms_values(version)
-    return {
-        "terms": version,
-        "values": values,
-        "lines": terms_lines(values),
-        "own": {
-            number: terms_lines(own, zeros=True) for number, own in values["own_terms"].items()
-        },
-        "warnings": guidance.warnings_about(version),
-    }

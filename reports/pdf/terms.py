@@ -3,11 +3,13 @@
 from typing import Any
 
 from acceptance.conditions import CONDITIONS
+from acceptance.contract.clauses import clauses_of
+from acceptance.contract.table import Place, table_of
 from acceptance.errors import translated
 from acceptance.models import Party
-from acceptance.terms_text import terms_lines
+from acceptance.terms_text import PLANT_KEYS, terms_lines
 from rams.record import PARTIES, Terms
-from rams.wording import departures, own_rules
+from rams.wording import own_rules
 from reports.pdf import dates
 from reports.pdf.evaluated import Data
 
@@ -16,27 +18,31 @@ GUARANTEES = ("availability", "reliability", "cycle_time_s", "throughput_per_h")
 
 
 def terms_content(record: Data, terms: Terms) -> dict[str, Any]:
-    """The terms of the whole test, each machine's own, and who agreed to them."""
+    """The terms as clauses, their table of elements, and who agreed to them."""
     test = record["test"]
     early = test.get("closed_early")
-    stated = {key: test[key] for key in DATES} | ({"ends_at": early["agreed_end"]} if early else {})
-    general = {
-        "planned_operating_s": test["planned_operating_s"],
+    machines = record["machines"]
+    values = {
+        **{key: test[key] for key in (*DATES, "planned_operating_s")},
+        **({"ends_at": early["agreed_end"]} if early else {}),
+        **_stated(record["terms"]),
         "structure": record.get("structure"),
+        "machines": [one["id"] for one in machines],
+        "elements": {one["id"]: keys for one in machines if (keys := _in_plant(one))},
+        "own_terms": {one["id"]: own for one in machines if (own := _own(one))},
     }
+    places = {one["id"]: Place(one.get("area") or "", one.get("type") or "") for one in machines}
     return {
         "commissioned_on": dates.day(record["installation"]["commissioned_on"]),
-        "dates": terms_lines(stated),
+        "clauses": clauses_of(values, terms),
+        "table": table_of(values, places),
         "closed_early": early and {"at": dates.with_zone(test["ends_at"]), **early},
-        "lines": terms_lines({**general, **_stated(record["terms"])}),
-        "machines": [(one["id"], terms_lines(_own(one), zeros=True)) for one in record["machines"]],
         "conditions": [CONDITIONS[key] for key in test["conditions"]],
         "agreed": [
             (Party(party), agreed["name"], dates.with_zone(agreed["at"]))
             for party in PARTIES
             if (agreed := test["terms_agreed"].get(party))
         ],
-        "departures": [translated(message) for message in departures(terms)],
         "rules": [translated(message) for message in own_rules(terms)],
         "has_several_sources": any("sources" in one for one in record["incidents"]),
     }
@@ -48,6 +54,11 @@ def guarantees(record: Data, facts: Data) -> list[tuple[str, str]]:
     if terms.get("basis", "machine") != "machine":
         terms["availability"] = record["terms"]["availability"]
     return terms_lines({key: terms.get(key) for key in GUARANTEES})
+
+
+def _in_plant(facts: Data) -> dict[str, Any]:
+    stated = {key: facts[key] for key in PLANT_KEYS if facts.get(key)}
+    return stated | ({} if facts.get("weight") is None else {"weight": str(facts["weight"])})
 
 
 def _own(facts: Data) -> dict[str, Any]:

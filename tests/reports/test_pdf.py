@@ -116,7 +116,7 @@ def test_an_early_close_and_mixed_decisions_are_told(tmp_path):
     for page in (pages[0], pages[-1]):
         assert "Accepted with reservations 1 · Disagreement recorded 1" in page
     (terms,) = (page for page in pages if "Agreed terms" in page)
-    assert "End of the test 1 Apr 2026 12:00" in terms
+    assert re.search(r"The test runs from .* to 1 Apr 2026 12:00\.", terms)
     assert re.search(r"closed the test early, on \d+ Mar 2026 .* reason <b>Done", terms)
 
 
