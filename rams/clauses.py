@@ -1,14 +1,18 @@
 """A contract's clauses on time. Each takes one position, and returns it as the clause has it."""
 
 from dataclasses import replace
+from typing import Final
 
 from rams.attribution import NEVER, Bounds, stretches, within
 from rams.intervals import Clock
 from rams.record import EXCLUDED, SUPPLIER, USER, Attribution, Span, Terms
 
+CAPS: Final = ("response_cap_s", "stop_cap_s")
+"""The terms that can give seconds another owner than the one that a position names."""
+
 
 def has_caps(terms: Terms) -> bool:
-    """Whether a clause can give seconds another owner than the one that a position names."""
+    """Whether any of the `CAPS` is agreed."""
     return terms.response_cap_s is not None or terms.stop_cap_s is not None
 
 

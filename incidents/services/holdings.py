@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from operator import or_
 from typing import Any
@@ -9,13 +10,14 @@ from typing import Any
 from django.db.models import Q
 from django.utils import timezone
 
-from acceptance.models import AcceptanceTest
+from acceptance.models import AcceptanceTest, Terms
 from acceptance.services.terms import parsed_terms
 from incidents.models import Incident, Period
 from incidents.protocol import CORE_COLUMNS
 from incidents.services.checks import extent
 from rams import record
 from rams.breakdown import IncidentBreakdown, breakdown
+from rams.clauses import CAPS
 from rams.intervals import Interval
 from rams.reading import parse_attribution
 
@@ -35,8 +37,13 @@ def with_earlier_stops(test: AcceptanceTest, incidents: Sequence[Incident]) -> l
     return list((found | {one.number: one for one in incidents}).values())
 
 
-def breakdowns_of(test: AcceptanceTest, incidents: Sequence[Incident]) -> list[IncidentBreakdown]:
-    """Break each incident down by the positions that it has, whether or not they are saved."""
+def breakdowns_of(
+    test: AcceptanceTest, incidents: Sequence[Incident], capped_as: Terms | None = None
+) -> list[IncidentBreakdown]:
+    """Break each incident down by the positions that it has, whether or not they are saved.
+
+    `capped_as` is another version of the terms, whose caps and buffers then replace those in force.
+    """
     if not incidents:
         return []
     until = min(timezone.now(), test.period[1])
@@ -45,16 +52,33 @@ def breakdowns_of(test: AcceptanceTest, incidents: Sequence[Incident]) -> list[I
     for period in Period.standing(test):
         kind = shifts if period.kind == Period.Kind.SHIFT else pauses
         kind[period.machine_id].append(extent(period.start, period.end or until))
+    version = capped_as or test.agreed_terms
+    caps = {key: getattr(parsed_terms(version), key) for key in CAPS}
+    terms = replace(parsed_terms(test.agreed_terms), **caps)
+    buffers = buffers_of(version)
     machines = tuple(
-        record.Machine(str(key), (*shifts[None], *shifts[key]), (*pauses[None], *pauses[key]))
+        record.Machine(
+            str(key),
+            (*shifts[None], *shifts[key]),
+            (*pauses[None], *pauses[key]),
+            buffer_s=buffers.get(key, 0),
+        )
         for key in {one.machine_id for one in incidents}
     )
-    stops = tuple(map(_as_in_record, with_earlier_stops(test, incidents)))
-    detail = breakdown(record.Record(parsed_terms(test.agreed_terms), machines, stops))
+    stops = tuple(map(as_in_record, with_earlier_stops(test, incidents)))
+    detail = breakdown(record.Record(terms, machines, stops))
     return [detail.incidents[str(one.number)] for one in incidents]
 
 
-def _as_in_record(row: Any) -> record.Incident:
+def buffers_of(terms: Terms) -> dict[int, int]:
+    """Return the seconds of each machine that has a buffer, by its primary key."""
+    if terms.options.get("basis") != record.WEIGHTED:
+        return {}
+    return dict(terms.machine_terms.filter(buffer_s__gt=0).values_list("machine", "buffer_s"))
+
+
+def as_in_record(row: Any) -> record.Incident:
+    """Return an incident, or a row of its columns, with its positions as `rams` takes it."""
     b, c, d = (int(moment.timestamp()) if moment else None for moment in (row.b, row.c, row.d))
     stated = (row.user_position, row.supplier_position)
     positions = record.Positions(*(parse_attribution(one) if one else None for one in stated))

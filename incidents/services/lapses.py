@@ -14,11 +14,16 @@ from acceptance import plain_sql
 from acceptance.audit import snapshot
 from acceptance.editing import Edit
 from acceptance.models import Terms
+from acceptance.services.terms import parsed_terms
 from incidents import actions
 from incidents.models import Agreement, Entry, Incident, Period
 from incidents.services.checks import extent
-from rams.attribution import NEVER
-from rams.intervals import Clock, Interval, subtract
+from incidents.services.holdings import as_in_record, breakdowns_of, buffers_of
+from rams import record
+from rams.attribution import NEVER, check_attribution, moments
+from rams.breakdown import IncidentBreakdown, extents
+from rams.clauses import CAPS
+from rams.intervals import Clock, Interval, subtract, union
 
 COUNTED_FACTS = ("machine_id", "a", "b", "c", "d", "not_restored", "faulty_cycles")
 POSITION_FIELDS = ("user_position", "supplier_position", "user_reason", "supplier_reason")
@@ -55,12 +60,16 @@ def lapse_after_changes(edit: Edit, changes: Sequence[tuple[Entry, Entry | None]
 
 
 def lapse_after_terms_change(edit: Edit, earlier: Terms) -> None:
-    """Clear the positions that the new terms forbid, or whose assumed t1 they change."""
-    old, new = earlier.options, edit.test.agreed_terms.options
-    if old.get("assumed_t1_s", 0) != new.get("assumed_t1_s", 0):
-        lapse(edit, _stated(edit).filter(b=None))
-    if old.get("supplier_may_own_t1") and not new.get("supplier_may_own_t1"):
-        lapse(edit, [incident for incident in _stated(edit) if _may_give_t1_away(incident)])
+    """Clear the positions that the new terms forbid, or whose seconds they move.
+
+    Seconds move to another phase with the assumed t1, and to another owner with a cap. A weight,
+    a guarantee or a penalty only changes what the same seconds are worth, and lapses nothing.
+    """
+    old, new = parsed_terms(earlier), parsed_terms(edit.test.agreed_terms)
+    if (old.assumed_t1_s, old.supplier_may_own_t1) != (new.assumed_t1_s, new.supplier_may_own_t1):
+        lapse(edit, [one for one in _stated(edit) if _is_t1_upset(as_in_record(one), old, new)])
+    if _caps(earlier) != _caps(edit.test.agreed_terms):
+        lapse(edit, _capped_differently(edit, earlier))
 
 
 def lapse(edit: Edit, incidents: Iterable[Incident]) -> None:
@@ -102,12 +111,42 @@ def _facts(incident: Entry) -> list[object]:
     return [getattr(incident, name) for name in COUNTED_FACTS]
 
 
-def _may_give_t1_away(incident: Incident) -> bool:
-    positions = filter(None, (incident.user_position, incident.supplier_position))
-    return any(
-        "supplier" in (position["t1"], *(span["owner"] for span in position["spans"]))
-        for position in positions
-    )
+def _is_t1_upset(incident: record.Incident, old: record.Terms, new: record.Terms) -> bool:
+    """Whether the new terms assume another B, or forbid a position that was stated."""
+    try:
+        for position in filter(None, incident.positions):
+            check_attribution(position, incident, new)
+    except record.RecordError:
+        return True
+    return moments(incident, old) != moments(incident, new)
+
+
+def _caps(version: Terms) -> tuple[object, ...]:
+    """The caps, and the buffers if there is a cap on a stop, which begins where they end."""
+    terms = parsed_terms(version)
+    buffers = None if terms.stop_cap_s is None else buffers_of(version)
+    return *(getattr(terms, key) for key in CAPS), buffers
+
+
+def _capped_differently(edit: Edit, earlier: Terms) -> list[Incident]:
+    stated = list(_stated(edit))
+    before, after = (breakdowns_of(edit.test, stated, version) for version in (earlier, None))
+    return [
+        incident
+        for incident, old, new in zip(stated, before, after, strict=True)
+        if _owned_seconds(old) != _owned_seconds(new)
+    ]
+
+
+def _owned_seconds(detail: IncidentBreakdown) -> list[object]:
+    """Which seconds each owner gets under each position that was stated, and not just presumed."""
+    shares = zip(detail.incident.positions, (detail.user, detail.supplier), strict=True)
+    return [
+        union(extents(share.segments, owner))
+        for position, share in shares
+        if position
+        for owner in record.OWNERS
+    ]
 
 
 def _changed_stretches(
