@@ -9,7 +9,7 @@ from django.utils.translation import ngettext
 
 from acceptance.actors import Actor
 from acceptance.audit import subject_key
-from acceptance.models import AcceptanceTest, AuditEntry, Party
+from acceptance.models import AcceptanceTest, AuditEntry, Party, State
 from incidents.models import Agreement, Comment, Incident, Outlook, Stake
 from incidents.models.proposals import UPHELD
 from incidents.services.inbox import Box, Counts
@@ -108,7 +108,8 @@ def standing(test: AcceptanceTest, outlook: Outlook | None, counts: Counts) -> S
         return Standing("", "", True, upheld, mark_of(test, outlook))
     turning = Stake.objects.filter(test=test, turns_verdict=True).count()
     unagreed = counts.ended.total() - counts.ended[Agreement.AGREED]
-    sentence = _sentence(Verdict(outlook.verdict), turning) if unagreed else _settled(counts)
+    verdict, running = Verdict(outlook.verdict), test.state == State.RUNNING
+    sentence = _sentence(verdict, turning, running) if unagreed else _settled(counts)
     return Standing(sentence, outlook.verdict, False, upheld, mark_of(test, outlook))
 
 
@@ -118,7 +119,7 @@ def _settled(counts: Counts) -> str:
     return _("There is nothing to review yet.")
 
 
-def _sentence(verdict: Verdict, turning: int) -> str:
+def _sentence(verdict: Verdict, turning: int, running: bool) -> str:
     if turning:
         text = ngettext(
             "It matters who is right: %(count)s contested incident can decide the test by itself.",
@@ -126,6 +127,8 @@ def _sentence(verdict: Verdict, turning: int) -> str:
             turning,
         )
         return text % {"count": turning}
+    if running and verdict not in (Verdict.UNDECIDED, Verdict.INCOMPLETE):
+        return _("That holds whoever is right on what is not agreed.")
     return {
         Verdict.ACCEPTED: _("Accepted whoever is right."),
         Verdict.ACCEPTED_BY_THROUGHPUT: _("Accepted whoever is right, at least by throughput."),

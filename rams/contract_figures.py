@@ -83,14 +83,14 @@ def plant_numbers(result: Result, end: str) -> Numbers:
     }
 
 
-def interval_numbers(result: Result, end: str) -> Numbers:
+def interval_numbers(result: Result, end: str, level: float = LEVEL) -> Numbers:
     """The confidence interval of the weighted figure; empty if it has none."""
     plant = result.installation and getattr(result.installation, end)
-    bounds = supplier_bounds(plant, result.terms) if plant else None
+    bounds = supplier_bounds(plant, result.terms, level) if plant else None
     if bounds is None:
         return {}
     return {
-        "level": Fraction(str(LEVEL)),
+        "level": Fraction(str(level)),
         "low": floor(bounds.low / INTERVAL_STEP) * INTERVAL_STEP,
         "high": ceil(bounds.high / INTERVAL_STEP) * INTERVAL_STEP,
     }

@@ -61,7 +61,13 @@ def weighted_lines(result: Result, plant: InstallationResult, say: Say) -> list[
     best, worst = (say(_percent(end.weighted_availability, terms)) for end in ends)
     rows.append((say(Message(gettext_noop("Weighted availability"))), "T_net / T", best, worst))
     lines = ["", say(title), "", *range_table(rows, say)]
-    lines += _by_end(say, *(bullets(_calculation(result, plant, end), say) for end in ENDS))
+    lines += _by_end(
+        say,
+        *(
+            bullets([*calculation(result, plant, end), *_interval(result, end)], say)
+            for end in ENDS
+        ),
+    )
     return lines + _by_end(say, *(_loss_table(result, end, say) for end in ENDS))
 
 
@@ -71,7 +77,7 @@ def penalty_lines(result: Result, say: Say) -> list[str]:
     if clause is None or penalty is None:
         return []
     best, worst = (
-        bullets(_penalty(missed, end, clause), say)
+        bullets(penalty_steps(missed, end, clause), say)
         for missed, end in zip(
             shortfalls(result.machines), (penalty.best, penalty.worst), strict=True
         )
@@ -120,7 +126,8 @@ def _seconds(value: Fraction) -> Message:
     )
 
 
-def _calculation(result: Result, ends: InstallationResult, end: str) -> Iterator[Message]:
+def calculation(result: Result, ends: InstallationResult, end: str) -> Iterator[Message]:
+    """The formula of the weighted figure at one end of the range, with its numbers put in."""
     plant, terms = getattr(ends, end), result.terms
     operating, user, supplier = plant.weighted_times()
     times = {"T": operating, "U": user, "W": supplier, "net": net_time(operating, user, supplier)}
@@ -137,6 +144,9 @@ def _calculation(result: Result, ends: InstallationResult, end: str) -> Iterator
         overdrawn = user + supplier > operating
     if overdrawn:
         yield Message(gettext_noop("A time that would be below zero is taken as zero."))
+
+
+def _interval(result: Result, end: str) -> Iterator[Message]:
     if bounds := interval_numbers(result, end):
         shown = {key: percent(bounds[key] or Fraction(0)) for key in ("low", "high")}
         yield Message(_INTERVAL, {"level": round(LEVEL * 100), **shown})
@@ -169,9 +179,10 @@ def _loss_table(result: Result, end: str, say: Say) -> list[str]:
     return aligned([*rows, [say(Message(gettext_noop("Total"))), "", "", "", *map(seconds, sums)]])
 
 
-def _penalty(
+def penalty_steps(
     missed: Fraction | None, penalty: Penalty | None, clause: PenaltyTerms
 ) -> Iterator[Message]:
+    """From the shortfall to the amount, at one end of the range."""
     if missed is None or penalty is None:
         yield Message(gettext_noop("It cannot be computed while the test is incomplete."))
         return

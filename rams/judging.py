@@ -65,10 +65,15 @@ def judge_record(record: Record, detail: Breakdown | None) -> Result:
         for machine in record.machines
     )
     verdict = overall_verdict(machine.verdict for machine in machines)
-    penalty = None
-    if clause := record.terms.penalty:
-        penalty = PenaltyResult(*(penalty_for(missed, clause) for missed in shortfalls(machines)))
+    penalty = penalty_of(machines, record.terms)
     return Result(verdict, record.terms, machines, plant, record.rules, penalty)
+
+
+def penalty_of(machines: tuple[MachineResult, ...], terms: Terms) -> PenaltyResult | None:
+    """The penalty that follows from the machines' judgements; None if the terms have none."""
+    if terms.penalty is None:
+        return None
+    return PenaltyResult(*(penalty_for(missed, terms.penalty) for missed in shortfalls(machines)))
 
 
 def shortfalls(machines: tuple[MachineResult, ...]) -> tuple[Fraction | None, Fraction | None]:

@@ -51,10 +51,13 @@ def overlapping_with_other_owner(record: Record, presumed: Mapping[str, str]) ->
 
 
 def working_share(machine: MachineResult) -> Fraction | None:
-    """Cycles × cycle time against T_net, by the measured cycle time or else the agreed one."""
+    """Cycles × cycle time against T_net, by the measured cycle time or else the agreed one.
+
+    An element has no such share: a conveyor or a lift waits for loads by design.
+    """
     figures = machine.worst
     cycle_time = figures.mean_cycle_time_s or machine.terms.cycle_time_s
-    if figures.correct_cycles is None or cycle_time is None or not figures.net_s:
+    if machine.element or figures.correct_cycles is None or cycle_time is None or not figures.net_s:
         return None
     return figures.cycles * cycle_time / figures.net_s
 

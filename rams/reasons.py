@@ -1,6 +1,7 @@
 """Why a machine got its verdict, in whole sentences with the numbers."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -46,10 +47,14 @@ _OBSTACLES = (
     Reason.CYCLE_NOT_FASTER,
     Reason.CYCLE_TOO_SLOW,
 )
+_ABOUT_THE_PLANT = {Reason.AVAILABILITY_MISSED, Reason.NO_AVAILABILITY, Reason.NO_COMPENSATION}
 
 
-def verdict_reasons(machine: MachineResult) -> list[Message]:
-    """The sentences that explain a machine's verdict; the first is the one that weighs most."""
+def verdict_reasons(machine: MachineResult, running: bool = False) -> list[Message]:
+    """The sentences that explain a machine's verdict; the first is the one that weighs most.
+
+    While the test is `running`, none of them calls the machine accepted or rejected.
+    """
     best = end_reasons(machine.best, machine.best_judgement, machine.terms)
     worst = end_reasons(machine.worst, machine.worst_judgement, machine.terms)
     if best == worst:
@@ -59,11 +64,30 @@ def verdict_reasons(machine: MachineResult) -> list[Message]:
     if machine.verdict == Verdict.UNDECIDED:
         opening = gettext_noop("The verdict hangs on incidents that are not agreed.")
         return [Message(opening), *_by_end(best, worst)]
-    if machine.verdict == Verdict.REJECTED:
+    if running:
+        closing = gettext_noop("That holds whoever is right on what is not agreed.")
+    elif machine.verdict == Verdict.REJECTED:
         closing = gettext_noop("The machine is rejected whoever is right on what is not agreed.")
     else:
         closing = gettext_noop("The machine is accepted whoever is right on what is not agreed.")
     return [Message(closing), *_by_end(best, worst)]
+
+
+def has_own_reasons(machine: MachineResult) -> bool:
+    """Whether a machine misses or lacks something other than the availability of its plant."""
+    return bool(
+        {*machine.best_judgement.reasons, *machine.worst_judgement.reasons} - _ABOUT_THE_PLANT
+    )
+
+
+def own_reasons(machine: MachineResult) -> list[Message]:
+    """Under a plant's guarantee, the sentences about the machine itself. They give no verdict."""
+    ends = ((machine.best, machine.best_judgement), (machine.worst, machine.worst_judgement))
+    best, worst = (
+        end_reasons(figures, _without_the_plant(judgement), machine.terms)
+        for figures, judgement in ends
+    )
+    return _by_end(best, worst)
 
 
 def end_reasons(figures: Figures, judgement: Judgement, terms: Terms) -> list[Message]:
@@ -88,6 +112,11 @@ def shown_cycle_time(value: Fraction, terms: Terms) -> Decimal:
     """A mean cycle time in seconds, never rounded onto a limit that it is compared with."""
     limits = (terms.cycle_time_s, allowed_cycle_time(terms), allowed_cycle_time(terms, True))
     return rounded(value, *limits, places=1)
+
+
+def _without_the_plant(judgement: Judgement) -> Judgement:
+    own = tuple(reason for reason in judgement.reasons if reason not in _ABOUT_THE_PLANT)
+    return replace(judgement, availability=None, reasons=own)
 
 
 def _by_end(best: list[Message], worst: list[Message]) -> list[Message]:

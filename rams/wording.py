@@ -30,6 +30,14 @@ _VERDICTS = {
     Verdict.ACCEPTED_BY_THROUGHPUT: gettext_noop("Accepted by throughput"),
     Verdict.ACCEPTED: gettext_noop("Accepted"),
 }
+# "Accepted" and "Rejected" have legal weight, so they are kept for a test that has ended.
+_SO_FAR = {
+    Verdict.INCOMPLETE: gettext_noop("Too early to tell"),
+    Verdict.REJECTED: gettext_noop("Guarantee missed so far"),
+    Verdict.UNDECIDED: gettext_noop("Undecided so far"),
+    Verdict.ACCEPTED_BY_THROUGHPUT: gettext_noop("Guarantee met so far, by throughput"),
+    Verdict.ACCEPTED: gettext_noop("Guarantee met so far"),
+}
 
 FIGURE_LABELS: Final = {
     key: (Message(label), symbol)
@@ -87,9 +95,9 @@ _OWN_RULES = (
 )
 
 
-def verdict_label(verdict: Verdict | str) -> Message:
-    """A verdict in a word or three."""
-    return Message(_VERDICTS[Verdict(verdict)])
+def verdict_label(verdict: Verdict | str, running: bool = False) -> Message:
+    """A verdict in a word or three or, while the test is `running`, how it stands so far."""
+    return Message((_SO_FAR if running else _VERDICTS)[Verdict(verdict)])
 
 
 def applies(key: str, machine: MachineResult) -> bool:

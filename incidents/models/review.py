@@ -7,7 +7,10 @@ from incidents.models.incidents import Incident
 
 
 class Outlook(models.Model):
-    """The verdict that a test's stakes were weighed against. It is a cache, as they are."""
+    """The verdict that a test's stakes were weighed against. It is a cache, as they are.
+
+    While the test runs, it is the verdict of `rams.so_far`.
+    """
 
     test = models.OneToOneField(AcceptanceTest, models.CASCADE, primary_key=True)
     revision = models.PositiveIntegerField()

@@ -11,7 +11,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from acceptance.errors import translated
-from acceptance.models import AcceptanceTest
+from acceptance.models import AcceptanceTest, State
 from incidents.forms.positions import PHASE_LABELS
 from incidents.models import Incident, Owner
 from incidents.services.stop_doubts import in_doubt
@@ -52,10 +52,11 @@ def shared_time(share: SharedTime) -> str:
 
 
 @register.filter
-def verdict_tag(verdict: str) -> SafeString:
-    """Show a verdict as a label."""
+def verdict_tag(verdict: str, test: AcceptanceTest | None = None) -> SafeString:
+    """Show a verdict as a label or, while the `test` runs, how it stands so far."""
+    label = verdict_label(verdict, running=test is not None and test.state == State.RUNNING)
     tone = _TONES.get(Verdict(verdict), "")
-    return format_html('<span class="tag {}">{}</span>', tone, translated(verdict_label(verdict)))
+    return format_html('<span class="tag {}">{}</span>', tone, translated(label))
 
 
 @register.filter

@@ -18,6 +18,7 @@ from acceptance.errors import translated
 from acceptance.models import AcceptanceTest, Installation, State
 from acceptance.services.guidance import GUIDE_VALUES, guide_availability
 from rams.evaluation import Result
+from rams.so_far import so_far
 from rams.wording import verdict_label
 from reports.charts import ACCENT, MUTED, Axis, Series, line_chart
 from reports.services.evaluations import is_current, request_evaluation
@@ -65,8 +66,9 @@ class Milestone(NamedTuple):
 
     @property
     def label(self) -> str:
-        """The computed verdict."""
-        return translated(verdict_label(self.result.verdict)) if self.result else DASH
+        """The computed verdict, or how a running test stands."""
+        running = self.test.state == State.RUNNING
+        return translated(verdict_label(self.result.verdict, running)) if self.result else DASH
 
 
 def tests_in_order(installation: Installation) -> QuerySet[AcceptanceTest]:
@@ -87,6 +89,8 @@ def milestone(test: AcceptanceTest, commissioned_on: date) -> Milestone:
     day = timezone.localdate(test.agreed_terms.starts_at)
     guide = guide_availability(commissioned_on, day)
     result = evaluation.live_result if evaluation else None
+    if result and test.state == State.RUNNING:
+        result = so_far(result)
     return Milestone(
         test=test,
         months=(day - commissioned_on).days / _MONTH_DAYS,

@@ -24,11 +24,12 @@ from reports.analysis.measured import comparison, measured_budget
 from reports.analysis.over_time import milestone, over_time_chart, tests_in_order
 from reports.analysis.planner import Planned, planner_start
 from reports.analysis.predictions import predictions_for
+from reports.dashboard.board import Board
 from reports.dashboard.unattended import unattended_notice
 from reports.models import Evaluation
 from reports.services.evaluations import is_current, latest_evaluation
 from reports.summaries.confidence import confidence_of
-from reports.summaries.plant import plant_summary
+from reports.summaries.contract import plant_figure
 
 LEVELS = {"80": 0.8, "90": 0.9, "95": 0.95, "99": 0.99}
 
@@ -40,7 +41,7 @@ def analysis(request: HttpRequest, test_id: UUID) -> HttpResponse:
     if not (visit.test.terms and visit.test.terms.structure):
         return visit.redirect("kinds")
     evaluation = latest_evaluation(visit.test)
-    plant = evaluation and plant_summary(evaluation.live_result, visit.test.terms.structure)
+    plant = evaluation and Board(visit.test, evaluation).plant
     return _render(visit, "plant", evaluation, plant=plant)
 
 
@@ -75,7 +76,7 @@ def confidence(request: HttpRequest, test_id: UUID) -> HttpResponse:
     machine = _chosen_machine(request, evaluation)
     level = LEVELS.get(request.GET.get("level", ""), LEVEL)
     samples = evaluation.picture["samples"]
-    found = confidence_of(evaluation.live_result, samples, level)
+    found = confidence_of(evaluation.live_result, {machine.id: samples[machine.id]}, level)
     told = next((one for one in found.machines if one.id == machine.id), None)
     return _render(
         visit,
@@ -84,6 +85,7 @@ def confidence(request: HttpRequest, test_id: UUID) -> HttpResponse:
         chosen=machine,
         levels=[(text, value == level) for text, value in LEVELS.items()],
         confidence=found,
+        plant_figure=plant_figure(evaluation.live_result, level),
         machine=told,
         growth=told and Growth(samples[machine.id], level),
     )

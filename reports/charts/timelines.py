@@ -37,6 +37,7 @@ from reports.charts.drawing import (
 
 _EDGE = "#9aa4ab"
 _HEADER = 24
+_ROOM_FOR_A_NAME = 80
 _PLANT_PITCH = 120
 _THINNEST = 1.6
 # Colour is never the only cue: these owners' marks are lower too.
@@ -56,7 +57,7 @@ class Heading(NamedTuple):
 class Links(NamedTuple):
     """Addresses: of an incident by its id, and of a cell by its lane's name and column's key."""
 
-    incident: Callable[[str], str]
+    incident: Callable[[str], str] | None
     cell: Callable[[str, str], str] | None = None
 
 
@@ -98,7 +99,8 @@ def lanes_chart(
     root = document(width, _("Timeline of the stops, by owner"))
     tallest = max((sum(amounts) for lane in lanes for amounts in lane["bins"]), default=0)
     top = legend(root, _keys(lanes, Fraction(tallest, units_per_second)), width) + _HEADER
-    left = min(max((text_width(lane["name"]) for lane in lanes), default=0), width / 6) + 12
+    longest = max((text_width(lane["name"]) for lane in lanes), default=0)
+    left = min(longest, max(width / 6, _ROOM_FOR_A_NAME)) + 12
     pitch = 44 if len(lanes) <= 2 else 30 if len(lanes) <= 12 else 20
     if lanes and not lanes[0]["name"]:
         left, pitch = 1, _PLANT_PITCH
@@ -207,6 +209,8 @@ def _draw_links(
             if links.cell:
                 tip = " · ".join(filter(None, (lane["name"], label, next(totals, ""))))
                 link(links.cell(lane["name"], key), tip, grid.box(row, start, end))
+        if links.incident is None:
+            continue
         for stop in lane["stops"]:
             local = datetime.fromtimestamp(stop["moment"], zone)
             moment = f"{day_text(local.date())} {local:%H:%M}"

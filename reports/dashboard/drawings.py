@@ -1,8 +1,9 @@
 """The dashboard's charts, with links to the incidents behind them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import partial
 from itertools import pairwise
 from typing import cast
 from urllib.parse import urlencode
@@ -18,14 +19,15 @@ from incidents.models import Category
 from rams.attribution import PHASES
 from rams.budget import compensated_limit
 from rams.evaluation import MachineResult, Result
+from rams.lanes import Chronicle
 from rams.pareto import Measure, totals
 from rams.record import WEIGHTED
 from reports.charts.availability import course_chart
 from reports.charts.downtime import phases_chart, ranking_chart
 from reports.charts.timelines import Links, day_headings, lanes_chart
-from reports.services.pictures import Picture
+from reports.services.pictures import Picture, machine_chronicle
 
-PAGE_WIDTH, WALL_WIDTH, HALF_WIDTH = 900, 1350, 520
+PAGE_WIDTH, WALL_WIDTH, HALF_WIDTH, PHONE_WIDTH = 900, 1350, 520, 350
 
 
 @dataclass
@@ -33,7 +35,7 @@ class Drawings:
     """Charts of the whole test or, with `alone`, of the `leading` machine only.
 
     `leading` is the machine in the headline figure, or None if the plant is judged as a whole. A
-    chart with no data is an empty string.
+    chart with no data is an empty string. A large plant's timeline has only the `lanes` named.
     """
 
     test: AcceptanceTest
@@ -44,10 +46,12 @@ class Drawings:
     keys: dict[str, int]
     alone: bool
     width: int
+    lanes: Collection[str] | None = None
 
     def __post_init__(self) -> None:
         self._selection = reverse("selection", args=[self.test.pk])
         self._units = self.picture.get("units_per_second", 1)
+        self._half_width = min(self.width, HALF_WIDTH)
 
     def timeline(self) -> SafeString:
         """Each machine by day. A stop leads to its incident, and a day to its list."""
@@ -58,15 +62,18 @@ class Drawings:
         return self._shared(self._course)
 
     def _shared(self, draw: Callable[[], SafeString]) -> SafeString:
-        """Cache a large chart by evaluation, language, time zone and layout."""
-        marks = (self.test.pk, self.test.terms_id, self.as_of.timestamp(), get_language())
-        shown = (self.keys.get(self.leading.id) if self.leading else 0, self.alone, self.width)
-        key = ":".join(map(str, (draw.__name__, *marks, *shown, get_current_timezone_name())))
+        key = self._key(f"{draw.__name__}{self.width}")
         return cast("SafeString", caches["charts"].get_or_set(key, draw))
 
+    def _key(self, name: str) -> str:
+        """What is costly to make is cached by evaluation, language, time zone and machine."""
+        marks = (self.test.pk, self.test.terms_id, self.as_of.timestamp(), get_language())
+        shown = (self.keys.get(self.leading.id) if self.leading else 0, self.alone)
+        return ":".join(map(str, (name, *marks, *shown, get_current_timezone_name())))
+
     def _timeline(self) -> SafeString:
-        columns = self.picture["timeline"]["columns"]
-        lanes = [lane for lane in self.picture["timeline"]["lanes"] if self._shows(lane["name"])]
+        whole, units_per_second = self._chronicle()
+        columns, lanes = whole["columns"], whole["lanes"]
         days = [column["day"] for column in columns]
         ends = {day: date.fromisoformat(then) - timedelta(days=1) for day, then in pairwise(days)}
         by_number = reverse("incident_number", args=[self.test.pk, 0]).removesuffix("0/")
@@ -75,9 +82,33 @@ class Drawings:
         def cell(name: str, day: str) -> str:
             return self._list(machine=name, day=day, until=ends.get(day, last))
 
-        links = Links(lambda number: f"{by_number}{number}/", cell)
-        chart = lanes_chart(lanes, day_headings(columns), links=links, width=self.width)
+        def stop(number: str) -> str:
+            return f"{by_number}{number}/"
+
+        # On a phone a single stop is too narrow for a finger, so only the days are links.
+        links = Links(None if self.width == PHONE_WIDTH else stop, cell)
+        chart = lanes_chart(
+            lanes,
+            day_headings(columns),
+            links=links,
+            width=self.width,
+            units_per_second=units_per_second,
+        )
         return chart if lanes else SafeString("")
+
+    def _chronicle(self) -> tuple[Chronicle, int]:
+        """The lanes to draw, and how many of their units make a second."""
+        stored, is_weighted = self.picture["timeline"], "units_per_second" in self.picture
+        if self.alone and self.leading and (is_weighted or self.lanes is not None):
+            key, name = self.keys[self.leading.id], self.leading.id
+            own = partial(machine_chronicle, self.test, key, name)
+            return cast("Chronicle", caches["charts"].get_or_set(self._key("lane"), own)), 1
+        if is_weighted:
+            return stored, self._units
+        lanes = [lane for lane in stored["lanes"] if self._shows(lane["name"])]
+        if self.lanes is not None:
+            lanes = [lane for lane in lanes if lane["name"] in self.lanes]
+        return Chronicle(columns=stored["columns"], lanes=lanes), 1
 
     def _course(self) -> SafeString:
         whole, leading = self.picture["course"], self.leading
@@ -114,7 +145,7 @@ class Drawings:
             label=label,
             link=link,
             others_link=others,
-            width=HALF_WIDTH,
+            width=self._half_width,
             units_per_second=self._units,
         )
 
@@ -127,7 +158,7 @@ class Drawings:
         machine = {"machine": self.leading.id} if self.alone and self.leading else {}
         return phases_chart(
             seconds,
-            HALF_WIDTH,
+            self._half_width,
             link=lambda one: self._list(phase=one, **machine),
             units_per_second=self._units,
         )

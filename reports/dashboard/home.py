@@ -13,18 +13,18 @@ from acceptance.actors import Actor
 from acceptance.models import AcceptanceTest, FactorDemand, Membership, Role
 from acceptance.paging import page_of
 from acceptance.services.second_factor import has_second_factor
+from incidents.models import Outlook
 from incidents.unattended import costs_of
 from reports.dashboard.steps import Step
 from reports.dashboard.unattended import unattended_notice
 from reports.dashboard.waiting import Backlog
-from reports.models import Evaluation
 
 INSTALLATIONS_A_PAGE = 20
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A test in the list. `verdict` is empty while its evaluation is stale."""
+    """A test in the list. `verdict` is that so far while it runs, and empty while it is stale."""
 
     test: AcceptanceTest
     verdict: str
@@ -57,7 +57,7 @@ def _demanding(members: dict[UUID, Membership]) -> set[UUID]:
 def _entries(actors: dict[UUID, Actor]) -> dict[UUID, list[Entry]]:
     found = AcceptanceTest.objects.filter(installation__in=list(actors))
     tests = list(found.select_related("terms", "proposed_terms").order_by("-created_at"))
-    stored = Evaluation.objects.filter(test__in=found)
+    stored = Outlook.objects.filter(test__in=found)
     verdicts = {row[:2]: row[2] for row in stored.values_list("test", "revision", "verdict")}
     backlog, costs = Backlog(tests), costs_of(tests)
     entries: dict[UUID, list[Entry]] = defaultdict(list)

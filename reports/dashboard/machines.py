@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from acceptance.errors import translated
 from rams.evaluation import MachineResult
+from rams.reasons import own_reasons
 from rams.wording import verdict_label
 from reports.charts.downtime import rough_duration
 from reports.dashboard.budgets import Allowance
@@ -29,11 +30,17 @@ class Line:
     allowance: Allowance | None
     stopped_at: int | None
     unattended_s: int = 0
+    running: bool = False
 
     @property
     def label(self) -> str:
         """The verdict in words."""
-        return translated(verdict_label(self.result.verdict))
+        return translated(verdict_label(self.result.verdict, self.running))
+
+    @property
+    def own_findings(self) -> list[str]:
+        """Under a plant's guarantee: how it stands against the terms that are about itself."""
+        return [translated(reason) for reason in own_reasons(self.result)]
 
     @property
     def stopped_since(self) -> datetime | None:

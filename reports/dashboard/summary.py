@@ -9,10 +9,13 @@ from django.utils.translation import ngettext
 
 from acceptance.display import DASH, number
 from acceptance.errors import translated
+from rams.contract_figures import shown_figure
 from rams.display import percent
-from rams.evaluation import MachineResult, Result, Verdict
+from rams.evaluation import MachineResult, Reason, Result, Verdict
 from rams.numbers import NO_BREAK_SPACE
-from rams.reasons import end_reasons
+from rams.reasons import end_reasons, has_own_reasons
+from rams.record import WEIGHTED
+from rams.so_far import so_far
 from rams.wording import shown_availability, verdict_label, verdict_reasons
 from reports.summaries.numbers import between
 
@@ -40,10 +43,11 @@ class Explained:
     reasons: list[str]
 
     @classmethod
-    def of(cls, machine: MachineResult) -> "Explained":
+    def of(cls, machine: MachineResult, running: bool = False) -> "Explained":
         """Put it into the active language."""
-        reasons = [translated(reason) for reason in verdict_reasons(machine)]
-        return cls(machine.id, machine.verdict, translated(verdict_label(machine.verdict)), reasons)
+        reasons = [translated(reason) for reason in verdict_reasons(machine, running)]
+        label = translated(verdict_label(machine.verdict, running))
+        return cls(machine.id, machine.verdict, label, reasons)
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,7 @@ class Summary:
     is_range: bool
     gauge: Gauge
     results: Sequence[MachineResult]
+    missing: str = ""  # While the test runs: what it still lacks for a verdict.
 
     @property
     def machines(self) -> list[Explained]:
@@ -64,39 +69,51 @@ class Summary:
         return [Explained.of(machine) for machine in self.results]
 
 
-def summarise(result: Result) -> Summary:
-    """Put a result into the active language. The gauge is that of the lowest machine."""
-    deciding = [machine for machine in result.machines if machine.verdict == result.verdict]
+def summarise(result: Result, running: bool = False) -> Summary:
+    """Put a result into the active language. The gauge is that of the lowest machine.
+
+    A test that is `running` gets no verdict, but is told how it stands so far.
+    """
+    shown = so_far(result) if running else result
+    deciding = [machine for machine in shown.machines if machine.verdict == shown.verdict]
     deciding.sort(key=margin)
-    by_machine, leading = result.terms.basis == "machine", deciding[0]
-    sentence, reason = _sentence(result.verdict, deciding, by_machine), _main_reason(leading)
-    if by_machine and len(result.machines) > 1:
+    by_machine, leading = shown.terms.basis == "machine", deciding[0]
+    sentence, reason = _sentence(shown.verdict, deciding, by_machine), _main_reason(leading)
+    if running and shown.verdict == Verdict.ACCEPTED:
+        sentence = _("No guarantee has been missed up to now.")
+    if len(shown.machines) > 1 and (by_machine or _has_own_main_reason(leading)):
         reason = _("%(name)s: %(text)s") % {"name": leading.id, "text": reason}
-    is_range = any(map(_is_range, result.machines))
-    if is_range and result.verdict not in (Verdict.UNDECIDED, Verdict.INCOMPLETE):
+    is_range = any(map(_is_range, shown.machines))
+    if is_range and shown.verdict not in (Verdict.UNDECIDED, Verdict.INCOMPLETE):
         sentence += " " + _("That holds whoever is right on what is not agreed.")
     return Summary(
-        verdict=result.verdict,
-        label=translated(verdict_label(result.verdict)),
+        verdict=shown.verdict,
+        label=translated(verdict_label(shown.verdict, running)),
         sentence=sentence,
         reasons=[reason],
         is_range=is_range,
-        gauge=gauge(min(result.machines, key=margin), by_machine),
-        results=result.machines,
+        gauge=gauge(min(shown.machines, key=margin), by_machine),
+        results=shown.machines,
+        missing="" if shown.verdict == result.verdict else _missing(result.machines),
     )
 
 
-def summarise_machine(machine: MachineResult, by_machine: bool) -> Summary:
-    """Summarise one machine's result in the active language."""
-    first, *others = Explained.of(machine).reasons
+def summarise_machine(
+    machine: MachineResult, by_machine: bool, as_it_stands: MachineResult | None = None
+) -> Summary:
+    """Summarise one machine's result. While the test runs, pass its result `so_far` too."""
+    shown, running = as_it_stands or machine, as_it_stands is not None
+    explained = Explained.of(shown, running)
+    first, *others = explained.reasons
     return Summary(
-        verdict=machine.verdict,
-        label=translated(verdict_label(machine.verdict)),
+        verdict=shown.verdict,
+        label=explained.label,
         sentence=first,
         reasons=others,
-        is_range=_is_range(machine),
-        gauge=gauge(machine, by_machine),
-        results=[machine],
+        is_range=_is_range(shown),
+        gauge=gauge(shown, by_machine),
+        results=[shown],
+        missing="" if shown.verdict == machine.verdict else _missing([machine]),
     )
 
 
@@ -115,7 +132,7 @@ def gauge(machine: MachineResult, by_machine: bool) -> Gauge:
         tone, words = "bad", _("Below the guarantee")
     return Gauge(
         machine=machine.id if by_machine else "",
-        text=availability_text(ends, machine),
+        text=_judged_text(ends, machine),
         guarantee=number(percent(limit, limit).normalize() + 0, "%"),
         tone=tone,
         words=words,
@@ -146,9 +163,29 @@ def named(names: Sequence[str]) -> str:
     return _("%(names)s and %(count)s others") % values
 
 
+def _judged_text(ends: Iterable[Fraction | None], machine: MachineResult) -> str:
+    """A weighted figure has the three decimals that the report gives it."""
+    if machine.terms.basis != WEIGHTED:
+        return availability_text(ends, machine)
+    return spread(ends, lambda end: number(shown_figure(Fraction(end), machine.terms), "%"))
+
+
 def _is_range(machine: MachineResult) -> bool:
     judged = machine.best_judgement.availability, machine.worst_judgement.availability
     return machine.best != machine.worst or judged[0] != judged[1]
+
+
+def _missing(machines: Sequence[MachineResult]) -> str:
+    first = next(machine for machine in machines if machine.verdict == Verdict.INCOMPLETE)
+    text = _("Not complete yet (%(name)s): %(text)s")
+    return text % {"name": first.id, "text": _main_reason(first)}
+
+
+def _has_own_main_reason(machine: MachineResult) -> bool:
+    """Under a plant's guarantee: whether `_main_reason` is about this machine, not the plant."""
+    is_rejected = machine.verdict == Verdict.REJECTED
+    reasons = (machine.best_judgement if is_rejected else machine.worst_judgement).reasons
+    return Reason.AVAILABILITY_MISSED not in reasons and has_own_reasons(machine)
 
 
 def _main_reason(machine: MachineResult) -> str:
@@ -196,4 +233,5 @@ def _sentence(verdict: Verdict, deciding: list[MachineResult], by_machine: bool)
             "Whether the installation passes hangs on incidents that are not agreed."
         )
         sentences[Verdict.REJECTED] = _("The installation misses a guarantee.")
+        sentences[Verdict.INCOMPLETE] = _("Something is still missing for a verdict.")
     return sentences[verdict] % {"machines": named([machine.id for machine in deciding])}

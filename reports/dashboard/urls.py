@@ -7,6 +7,7 @@ from reports.dashboard import home, views
 urlpatterns = [
     path("", home.home, name="home"),
     path("tests/<uuid:test_id>/", views.test_page, name="test"),
+    path("tests/<uuid:test_id>/machines/", views.units, name="test_units"),
     path("tests/<uuid:test_id>/machines/<int:machine_id>/", views.machine_page, name="figures"),
     path("tests/<uuid:test_id>/downtime/", views.selection, name="selection"),
     path("tests/<uuid:test_id>/wall/", views.wall, name="wall"),

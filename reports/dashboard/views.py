@@ -10,16 +10,18 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from acceptance.access import visit_test
+from acceptance.models import Role
 from acceptance.paging import page_of
 from incidents.loading import load
 from incidents.models import Incident
 from incidents.views.review import visit_review
+from rams.record import WEIGHTED
 from reports.dashboard import checks
 from reports.dashboard.board import Board
 from reports.dashboard.drawings import WALL_WIDTH
 from reports.dashboard.forms import GROUPING_LABELS, SelectionForm, title_of
 from reports.dashboard.live import following
-from reports.dashboard.selections import selected
+from reports.dashboard.selections import TimelineCell, selected
 from reports.dashboard.steps import next_steps
 from reports.models import Evaluation
 from reports.services.doubts import ABOUT_INCIDENTS
@@ -43,6 +45,7 @@ def test_page(request: HttpRequest, test_id: UUID) -> HttpResponse:
         return {
             **steps,
             "board": board,
+            "shows_money": visit.actor.role != Role.OPERATOR,  # Operators sign in on the tablets.
             **_pareto(request, board, len(evaluation.dump["machines"])),
         }
 
@@ -62,6 +65,29 @@ def machine_page(request: HttpRequest, test_id: UUID, machine_id: int) -> HttpRe
         return {"board": board if board and board.single else None, "title": name}
 
     return following(visit, PAGE, "reports/dashboard/machine.html", context)
+
+
+@require_safe
+def units(request: HttpRequest, test_id: UUID) -> HttpResponse:
+    """List the machines and elements of one area or that a search finds, the costliest first."""
+    visit = visit_review(request, test_id)
+    evaluation = latest_evaluation(visit.test)
+    if evaluation is None:
+        return visit.redirect("test")
+    board, area, words = (
+        Board(visit.test, evaluation),
+        request.GET.get("area"),
+        request.GET.get("q", ""),
+    )
+    return visit.render(
+        "reports/dashboard/units.html",
+        board=board,
+        evaluation=evaluation,
+        behind=evaluation.revision < visit.test.revision,
+        area=area,
+        words=words,
+        page=page_of(request, board.units.found(area, words)),
+    )
 
 
 @require_safe
@@ -105,13 +131,16 @@ def selection(request: HttpRequest, test_id: UUID) -> HttpResponse:
     chosen = SelectionForm(visit.test, request.GET).selection()
     if chosen is None:
         raise Http404
-    found = selected(load(visit.test), chosen)
+    loaded = load(visit.test)
+    found = selected(loaded, chosen)
+    is_own_time = isinstance(chosen, TimelineCell) and chosen.machine
     page = page_of(request, found)
     incidents = Incident.objects.filter(test=visit.test, number__in=[row[0] for row in page])
     by_number = {one.number: one for one in incidents.select_related("machine")}
     return visit.render(
         "reports/dashboard/selection.html",
         title=title_of(chosen),
+        is_weighted=loaded.record.terms.basis == WEIGHTED and not is_own_time,
         page=page,
         rows=[(by_number[number], seconds) for number, seconds in page],
         total_s=sum(seconds for _number, seconds in found),
@@ -127,6 +156,7 @@ def _pareto(request: HttpRequest, board: Callable[[], Board], machines: int) -> 
         del groupings["machine"]
     return {
         "pareto": cache(lambda: board().drawings.pareto(grouping, measure)),
+        "phone_pareto": lambda: board().phone_drawings.pareto(grouping, measure),
         "grouping": grouping,
         "measure": measure,
         "groupings": groupings,

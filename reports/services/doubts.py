@@ -1,5 +1,6 @@
 """Plausibility checks: warnings about valid entries that look wrong. They change no figure."""
 
+from collections import Counter
 from collections.abc import Container
 from datetime import datetime, timedelta
 from fractions import Fraction
@@ -44,6 +45,8 @@ def doubts_about(
     late_s = LATE_AFTER.total_seconds()
     shares = {machine.id: plausibility.working_share(machine) for machine in result.machines}
     overlapping = plausibility.overlapping_with_other_owner(record, users)
+    # A plant's elements stop often and briefly, and few bother with a stop that costs nothing.
+    matters = detail.weighing.stops if detail.weighing else detail.incidents
     return {
         "left_open": [
             str(period.pk)
@@ -53,9 +56,9 @@ def doubts_about(
         "no_cause": [
             one.id
             for one, label in labelled
-            if not (label.category or label.has_cause_found or one.is_open)
+            if one.id in matters and not (label.category or label.has_cause_found or one.is_open)
         ],
-        "no_b_or_c": plausibility.without_b_or_c(record),
+        "no_b_or_c": [one for one in plausibility.without_b_or_c(record) if one in matters],
         "outside": plausibility.outside_shifts(record, before),
         "overlap": [one for one in overlapping if one not in paired],
         "idle": [
@@ -80,6 +83,10 @@ def _late_entries(loaded: Loaded) -> list[str]:
 def _too_much_other(loaded: Loaded, detail: Breakdown) -> list[str]:
     pairs = zip(loaded.record.incidents, loaded.labels, strict=True)
     vague = [one.id for one, label in pairs if label.category == _OTHER]
-    held_s = sum(detail.incidents[name].held_s for name in vague)
-    whole_s = sum(entry.held_s for entry in detail.incidents.values())
-    return vague if held_s > MOST_UNDER_OTHER * whole_s else []
+    if not vague:
+        return []
+    costs: Counter[str] = Counter()
+    for line in detail.timelines.values():
+        for segment, cost in line.costed:
+            costs[segment.incident] += cost
+    return vague if sum(costs[name] for name in vague) > MOST_UNDER_OTHER * costs.total() else []

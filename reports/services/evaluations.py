@@ -20,6 +20,7 @@ from rams.breakdown import breakdown
 from rams.evaluation import evaluate
 from rams.memory import no_cycle_collection
 from rams.results import dump_result
+from rams.so_far import so_far
 from rams.unattended import if_b_never_comes
 from reports.models import Evaluation
 from reports.services.doubts import doubts_about
@@ -111,7 +112,7 @@ def _computed(test: AcceptanceTest) -> Evaluation:
     contested = suppliers_record(test, loaded)
     theirs = evaluate(if_b_never_comes(contested)) if contested else None
     doubts = doubts_about(loaded, live, detail, as_of, test.period[1], paired_numbers(test))
-    store_stakes(test, live_record, live, detail)
+    store_stakes(test, live_record, so_far(live) if test.state == State.RUNNING else live, detail)
     return Evaluation(
         test=test,
         revision=test.revision,

@@ -1,20 +1,27 @@
 """The dashboard's chart data, precomputed with each evaluation so that pages load no incidents."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from heapq import nlargest
 from typing import Any, Final, NotRequired, TypedDict, get_args
 
+from acceptance.models import AcceptanceTest
 from incidents.loading import Loaded
+from incidents.protocol import Protocol
+from incidents.record import core_record
 from rams import budget, pareto
-from rams.breakdown import Breakdown
+from rams.breakdown import Breakdown, breakdown
 from rams.course import Course, course
 from rams.evaluation import MachineResult, Result
 from rams.lanes import Chronicle, chronicle, plant_chronicle
+from rams.reading import parse_record
 from rams.results import dump_result
 from rams.samples import Sample, samples_of
-from rams.unattended import unattended_costs
+from rams.unattended import if_b_never_comes, unattended_costs
 
 GROUPINGS: Final = ("cause", "component", "machine")
 MEASURES: Final[tuple[pareto.Measure, ...]] = get_args(pareto.Measure)
+MOST_STOPS: Final = 5
 
 
 class Picture(TypedDict):
@@ -33,10 +40,10 @@ class Picture(TypedDict):
     # Only while a stop has no B (`rams.unattended`): its cost by machine, and the result with that.
     unattended: NotRequired[dict[str, int]]
     live: NotRequired[dict[str, Any]]
-    # Only on the basis `weighted`. The times of `plant_timeline`, `rankings` and `phases` are then
-    # what the plant lost, in whole units, of which so many are one second of the whole plant.
-    plant_timeline: NotRequired[Chronicle]
+    # Only on the basis `weighted`. The timeline is then the plant's, and all times are what the
+    # plant lost, in whole units, of which so many are one second of the whole plant.
     units_per_second: NotRequired[int]
+    costliest_stops: NotRequired[list[tuple[str, str, int, int]]]  # id, machine, A, units
 
 
 def picture_of(
@@ -46,7 +53,7 @@ def picture_of(
 
     `result` and `detail` are those of the record that `if_b_never_comes` returns.
     """
-    record, lines = loaded.record, detail.timelines
+    record, lines, weighing = loaded.record, detail.timelines, detail.weighing
 
     def overdrawn_at(machine: MachineResult) -> int | None:
         if result.terms.basis != "machine":
@@ -56,25 +63,33 @@ def picture_of(
 
     still_down = sorted((one.a, one.machine) for one in record.incidents if one.d is None)
     groups = incident_groups(loaded)
+    weighed = {measure: pareto.whole_weights(detail, measure) for measure in MEASURES}
     picture = Picture(
-        timeline=chronicle(record, detail),
+        timeline=plant_chronicle(record, detail, weighing)
+        if weighing
+        else chronicle(record, detail),
         course=course(record, detail),
-        rankings={
-            measure: _rankings(groups, pareto.whole_weights(detail, measure))
-            for measure in MEASURES
-        },
+        rankings={measure: _rankings(groups, weighed[measure]) for measure in MEASURES},
         phases={name: pareto.phase_costs(line.costed) for name, line in lines.items()},
         samples=samples_of(record, detail),
         overdrawn_at={machine.id: overdrawn_at(machine) for machine in result.machines},
         stopped_at={machine: moment for moment, machine in reversed(still_down)},
         suppliers=dump_result(theirs) if theirs else None,
     )
-    if detail.weighing:
-        picture["plant_timeline"] = plant_chronicle(record, detail, detail.weighing)
+    if weighing:
         picture["units_per_second"] = detail.units_per_second
+        picture["costliest_stops"] = _costliest_stops(detail, weighed["minutes"])
     if costs := unattended_costs(detail):
         picture["unattended"], picture["live"] = costs, dump_result(result)
     return picture
+
+
+def machine_chronicle(test: AcceptanceTest, key: int, number: str) -> Chronicle:
+    """One machine's timeline from its own incidents, for a plant whose picture has no room."""
+    record = parse_record(core_record(test, Protocol.of(test, machines=[key])))
+    own = tuple(one for one in record.machines if one.id == number)
+    record = if_b_never_comes(replace(record, machines=own))
+    return chronicle(record, breakdown(record))
 
 
 def incident_groups(loaded: Loaded) -> dict[tuple[str, ...], list[str]]:
@@ -90,6 +105,14 @@ def incident_groups(loaded: Loaded) -> dict[tuple[str, ...], list[str]]:
 def group_key(component: str) -> str:
     """Return what all the spellings of one component have in common."""
     return " ".join(component.casefold().split())
+
+
+def _costliest_stops(
+    detail: Breakdown, weighed: dict[str, pareto.Amounts]
+) -> list[tuple[str, str, int, int]]:
+    names = nlargest(MOST_STOPS, weighed, key=lambda name: sum(weighed[name]))
+    incidents = (detail.incidents[name].incident for name in names)
+    return [(one.id, one.machine, one.a, sum(weighed[one.id])) for one in incidents]
 
 
 def _spellings(texts: Iterable[str]) -> dict[str, str]:

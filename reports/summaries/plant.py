@@ -9,6 +9,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from acceptance.display import number
+from acceptance.errors import translated
 from acceptance.terms_text import BASES
 from rams.display import percent
 from rams.evaluation import InstallationResult, Result, Verdict
@@ -17,6 +18,7 @@ from rams.importance import Importance, importances, needed_of_each, remaining_s
 from rams.reading import parse_structure
 from rams.record import Node
 from rams.verdict import machine_verdict
+from rams.wording import verdict_label
 from reports.charts import Bar, bar_chart
 from reports.summaries.diagram import block_diagram
 from reports.summaries.numbers import both_ends, points, share
@@ -44,6 +46,7 @@ class PlantSummary:
     result: Result
     figures: InstallationResult
     structure: Node | str
+    running: bool = False
 
     @property
     def is_guaranteed(self) -> bool:
@@ -65,6 +68,8 @@ class PlantSummary:
     @property
     def label(self) -> str:
         """The verdict in a few words."""
+        if self.running and self.verdict:
+            return translated(verdict_label(self.verdict, running=True))
         return {
             None: _("For information"),
             Verdict.ACCEPTED: _("Guarantee met"),
@@ -117,11 +122,12 @@ class PlantSummary:
     def warning(self) -> str:
         """Where the two ways part, or lie on different sides of the guarantee: why they may."""
         limit = self.result.terms.availability
+        is_judged = self.result.terms.basis in ("observed", "formula")
         for end in (self.figures.worst, self.figures.best):
             formula, seen = end.supplier_availability, end.observed_supplier_availability
             if formula is None or seen is None:
                 continue
-            decides = self.is_guaranteed and (formula >= limit) != (seen >= limit)
+            decides = is_judged and (formula >= limit) != (seen >= limit)
             if decides or abs(formula - seen) >= PARTING:
                 return _parting(formula, seen, limit, decides)
         return ""
@@ -204,7 +210,7 @@ class PlantSummary:
         return both_ends(ends[0], ends[1], partial(share, limit=self.result.terms.availability))
 
 
-def plant_summary(result: Result, structure: Any) -> PlantSummary | None:
+def plant_summary(result: Result, structure: Any, running: bool = False) -> PlantSummary | None:
     """Summarise a result with the record's `structure`; None if there is none.
 
     It is also None for a stored result that still has the machines of earlier terms.
@@ -215,7 +221,7 @@ def plant_summary(result: Result, structure: Any) -> PlantSummary | None:
         tree = parse_structure(structure, [machine.id for machine in result.machines])
     except ValueError:
         return None
-    return PlantSummary(result, result.installation, tree)
+    return PlantSummary(result, result.installation, tree, running)
 
 
 def _parting(formula: Fraction, seen: Fraction, limit: Fraction, decides: bool) -> str:

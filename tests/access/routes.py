@@ -259,6 +259,7 @@ REVIEW = {
 
 FIGURES = {
     **dict.fromkeys(("test", "figures", "wall", "analysis", "kinds", "confidence"), page()),
+    "test_units": page(query="q=SRM"),
     "selection": page(query="by=machine&measure=count&name=SRM-1"),
     "check": page(ids=lambda _s: {"name": "no_b_or_c"}),
 }

@@ -63,10 +63,10 @@ def test_the_suppliers_result_is_shown_until_its_proposal_is_settled(cast, runni
     proposal = protocol.change_entry(cast.reviewer, incident, {"d": at("09:20")}, incident.version)
     proposals.refuse_proposal(cast.user, proposal, "We saw 09:30", proposal.version)
     text = plain(dashboard(running))
-    assert "Verdict so far Rejected" in text
-    assert "The result as the supplier has it Accepted" in text
+    assert "Guarantee missed so far" in text
+    assert "The result as the supplier has it Guarantee met so far" in text
     assert "supplier availability 96.84 %, against 94.74 % by the protocol" in text
-    assert "as the supplier has it Accepted" in plain(dashboard(running, "wall"))
+    assert "as the supplier has it Guarantee met so far" in plain(dashboard(running, "wall"))
     proposal.refresh_from_db()
     proposals.retract_proposal(cast.reviewer, proposal, proposal.version)
     assert "as the supplier has it" not in plain(dashboard(running))
@@ -138,8 +138,10 @@ def test_a_plant_has_one_figure_and_one_budget(cast, dashboard, basis):
     assert "95.00 %" in plain(dashboard(test, "figures", cast.machines[0].pk))
     assert "97.50 %" in plain(dashboard(test, "wall"))
     lifecycle.close_test(cast.user, test)
-    for page in ("test", "wall", "propose_decision"):
-        assert "on the installation's availability, not on its own" in plain(dashboard(test, page))
+    for page in ("test", "wall"):
+        text = plain(dashboard(test, page))
+        assert "a single machine gets no verdict" in text
+        assert text.count("Accepted") == 1
 
 
 def test_a_shared_chart_follows_the_evaluation_and_the_language(cast, running, dashboard):
@@ -169,12 +171,12 @@ def test_home_says_what_waits_for_each_person(cast, running, client_of):
     def home(actor):
         return plain(client_of(actor).get("/"))
 
-    assert "Verdict so far Accepted 1 incident needs your side’s position." in home(cast.reviewer)
+    assert "Guarantee met so far 1 incident needs your side’s position." in home(cast.reviewer)
     assert "Something waits for you in 2 tests." in home(cast.user)
     assert "Nothing waits for you." in home(cast.observer)
     assert "Next year" not in home(make_cast("example.org").user)
     FactorDemand.objects.create(installation=cast.installation, party="user")
-    assert "Accepted" not in home(cast.supplier)
+    assert "Guarantee met" not in home(cast.supplier)
 
 
 def test_home_names_the_signer_who_is_awaited(cast, running, client_of):

@@ -1,5 +1,7 @@
 """Every link of every chart opens a list whose count and total are the chart's."""
 
+from datetime import timedelta
+from fractions import Fraction
 from xml.etree.ElementTree import fromstring
 
 import pytest
@@ -13,6 +15,7 @@ from reports.dashboard.board import Board
 from reports.services.evaluations import recompute
 from reports.services.pictures import GROUPINGS, MEASURES
 from tests.cast import ALL_USER, TECHNICAL, at
+from tests.plants import small_plant
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -110,6 +113,29 @@ def test_each_phase_and_each_day_and_stop_of_the_timeline(scene, walk, focus):
     assert cells["SRM-2 · Tue 3 Mar"] == (1, 10 * 60)
     assert cells["SRM-2 · Thu 5 Mar"] == (2, 70 * 60)
     assert cells.get("SRM-1 · Tue 3 Mar") == (None if focus else (1, 20 * 60))
+
+
+def test_a_weighted_plants_bars_and_days_open_lists_of_what_the_plant_lost(cast, walk):
+    plant = small_plant(cast)
+    test, units = plant.with_stops(), plant.units
+    cast.log_period(test, day=3)
+    cast.log_incident(test, "11:01 - - 11:07", machine=units["SRM-2"])  # takes half from the lift
+    cast.log_incident(test, "14:00 - - 14:04", machine=units["LIFT"])  # inside its buffer
+    cast.log_incident(
+        test, "15:59 - -", d=at("08:00", 3) + timedelta(seconds=7), machine=units["CV-2"]
+    )
+    charts, lost_s = drawings(test), 750 + 300 + 150 + (180 - 60) + Fraction(67, 4)
+    for chart in (charts.phases(), *(charts.pareto(one, "minutes") for one in GROUPINGS)):
+        found = [(tip, totals(page)[1]) for tip, page in walk(chart)]
+        assert all(f": {rough_duration(seconds)} · " in tip for tip, seconds in found)
+        assert sum(seconds for _tip, seconds in found) == lost_s
+    days = {tip.replace("\xa0", " "): totals(page) for tip, page in walk(charts.timeline())}
+    assert days == {
+        "Mon 2 Mar · 5 incidents, 22 min 15 s in all": (5, 1335),
+        "Tue 3 Mar · 1 incident, 2 s": (1, Fraction(7, 4)),
+    }
+    (_tip, own_day), *_others = walk(drawings(test, "LIFT").timeline())
+    assert (totals(own_day), own_day["is_weighted"]) == ((2, 14 * 60), False)
 
 
 @pytest.mark.parametrize("query", ["", "by=colour", "day=2026-03-02", "machine=SRM-9&phase=t1"])

@@ -55,7 +55,7 @@ def test_the_dashboards_show_the_cost_in_their_worst_case_and_say_why(cast, stop
         assert NOTICE in text
         assert "10.42 % to 100.00 %" in text
         assert "−41 h 5 min to 12 min" in text
-        assert "Verdict so far Incomplete" in text
+        assert "Undecided so far" in text
     assert "No B yet: up to 43 h" in read(stop.test, "wall")
     assert NOTICE in read(stop.test, "confidence")
     assert "B never comes" not in read(stop.test, "figures", second)
