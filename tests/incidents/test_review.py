@@ -81,7 +81,7 @@ def test_the_list_says_when_no_dispute_matters(cast, inbox):
     assert "Working out what is at stake" in inbox(cast.user, test).text
     recompute(test.pk)
     page = inbox(cast.user, test)
-    assert "Accepted whoever is right." in page.text
+    assert "Guarantee met so far</span> <strong>That holds whoever is right" in page.text
     assert "Turns the verdict" not in page.text
 
 
