@@ -114,12 +114,24 @@ class Problem(Schema):
 
 
 class MachineOut(Schema):
-    """A machine. Events name it by its number."""
+    """A machine or an element, which events name by its number.
+
+    A test is judged by the weight and buffer that were agreed for it, which its evaluation gives.
+    """
 
     number: str
     type: str
     payload_kg: int | None
     order_number: str
+    area: str
+    element: bool = Field(description="True for a conveyor, a lift or a computer.")
+    weight: str | None = Field(description='k, as a decimal or a fraction: "0.05", "1/6".')
+    buffer_s: int = Field(description="For how long the plant does not feel a stop.")
+
+    @staticmethod
+    def resolve_weight(machine: Machine) -> str | None:
+        """Null if it has none."""
+        return machine.weight or None
 
 
 class InstallationOut(Schema):

@@ -1,9 +1,13 @@
+from operator import itemgetter
+
 import pytest
 
+from acceptance.models import Machine
 from rams.evaluation import evaluate
 from rams.history import first_break
 from rams.reading import parse_record
 from reports.services import freezing
+from tests.plants import small_plant
 from tests.reports.scenes import settle
 
 
@@ -39,3 +43,19 @@ def test_incidents_come_a_page_at_a_time(cast, running, api_of, django_assert_nu
     with django_assert_num_queries(4):
         page = api.get(f"/api/v1/tests/{running.pk}/incidents?limit=3&offset=1").json()
     assert (page["count"], [item["number"] for item in page["items"]]) == (5, [2, 3, 4])
+
+
+def test_a_plant_is_told_with_its_elements_and_its_weighted_figures(cast, api_of):
+    plant = small_plant(cast)
+    test, api = plant.with_stops(), api_of(cast.supplier, "observer")
+    Machine.objects.filter(number="LIFT").update(weight="")
+    machines = {one["number"]: one for one in api.get("/api/v1/installation").json()["machines"]}
+    keys = itemgetter("area", "element", "weight", "buffer_s")
+    assert keys(machines["LIFT"]) == ("Goods out", True, None, 300)
+    assert keys(machines["SRM-1"]) == ("Aisles", False, "1/2", 0)
+
+    result = api.get(f"/api/v1/tests/{test.pk}/evaluation").json()["result"]
+    worst = result["installation"]["worst"]
+    assert (worst["weighted_downtime_supplier_s"], worst["weighted_downtime_user_s"]) == (1050, 150)
+    assert {one["id"]: one["weight"] for one in result["machines"]}["LIFT"] == 1
+    assert result["penalty"]["worst"]["amount"] == 34_000
