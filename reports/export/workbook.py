@@ -1,20 +1,20 @@
 """A workbook for sceptics: Form 1, the attributions, and a Form 2 whose figures are formulas."""
 
-from collections.abc import Iterator
-from dataclasses import fields
-from fractions import Fraction
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from django.utils.translation import gettext as _
 from openpyxl.utils import get_column_letter
 
-from acceptance.display import DASH
 from acceptance.errors import translated
 from acceptance.tables.writing import Formula, Page, Styled, write_xlsx
 from rams.evaluation import Result, evaluate
 from rams.record import SUPPLIER, USER, Record
-from rams.wording import FIGURE_LABELS, own_rules, verdict_label
+from rams.wording import FIGURE_LABELS, departures, own_rules, verdict_label
+from reports.brief import availability_row, brief_of
 from reports.export.form1 import Json, form1_rows, text_of, unambiguous
+from reports.export.plant import plant_sheets
+from reports.export.sheets import DECIMAL, RATIO, WHOLE, Sheet, or_dash, shown
 from reports.export.workings import Case, Workings, owned_by
 
 KEYS = ("counted_s", *(key for key in FIGURE_LABELS if not key.startswith("micro_")), "factor")
@@ -40,72 +40,78 @@ DERIVED = {
 
 def workbook(record: Record, data: Json) -> bytes:
     """Write a record, given as read and as its JSON, in the active language."""
-    workings = Workings(record, data)
+    workings, result = Workings(record, data), evaluate(record)
     form1 = ([unambiguous(cell) for cell in row] for row in form1_rows(record, data))
-    form2 = _form2(workings.cases, evaluate(record), data)
-    sheets = (workings.incidents, workings.stretches, workings.counted, workings.cycle_times)
-    return write_xlsx(
-        [
-            Page(_("Form 1"), form1, [7, 12, 20, 20, 20, 20, 30, 30, 30, 24, 16, 12, 13, 13]),
-            Page(_("Form 2"), form2, [42, 9, *[20, 20] * len(workings.cases)]),
-            *(sheet.page() for sheet in sheets),
-        ]
-    )
+    pages = [Page(_("Form 1"), form1, [7, 12, 20, 20, 20, 20, 30, 30, 30, 24, 16, 12, 13, 13])]
+    cranes = [case for case in workings.cases if not case.machine.element]
+    elements = [case for case in workings.cases if case.machine.element]
+    form2 = _figures(_("Form 2"), text_of(data, "test", "name"), cranes, result)
+    form2.rows += _closing(result)
+    others = _figures(_("Elements"), "", elements, result)
+    columns = {
+        (case.machine.id, case.end): (sheet, _column(place))
+        for sheet, cases in ((form2, cranes), (others, elements))
+        for place, case in enumerate(cases)
+    }
+
+    def own_figure(machine: str, end: str, key: str) -> str:
+        sheet, column = columns[machine, workings.case(machine, end).end]
+        return sheet.cell(column, FIRST_ROW + KEYS.index(key))
+
+    sheets = [
+        form2,
+        *plant_sheets(record, result, workings, own_figure),
+        *([others] if elements else []),
+        *(workings.incidents, workings.stretches, workings.counted, workings.cycle_times),
+    ]
+    return write_xlsx([*pages, *(sheet.page() for sheet in sheets)])
 
 
-def _form2(cases: list[Case], result: Result, data: Json) -> Iterator[list[Any]]:
+def _column(place: int) -> str:
+    return get_column_letter(3 + 2 * place)
+
+
+def _figures(name: str, title: str, cases: list[Case], result: Result) -> Sheet:
     """Two columns for each case: the formula, and beside it what Quitus computed."""
     judged = {machine.id: machine for machine in result.machines}
     columns = [
-        (
-            _formulas(case, get_column_letter(3 + 2 * place)),
-            getattr(judged[case.machine.id], case.end),
-        )
+        (_formulas(case, _column(place)), getattr(judged[case.machine.id], case.end))
         for place, case in enumerate(cases)
     ]
 
-    def each(cell: Any) -> list[Any]:
+    def each(cell: Callable[[Case], Any]) -> list[Any]:
         return [one for case in cases for one in (cell(case), None)]
 
-    yield [
-        text_of(data, "test", "name"),
-        None,
-        *each(lambda c: f"{c.machine.id} {c.label}".strip()),
-    ]
-    yield [None, None, *[_("Formula"), "Quitus"] * len(cases)]
+    heads = each(lambda c: f"{c.machine.id} {c.label}".strip())
+    sheet = Sheet(name, (title, 42), ("", 9), *((head, 20) for head in heads))
+    sheet.rows.append([None, None, *[_("Formula"), "Quitus"] * len(cases)])
     labels = {key: (translated(label), symbol) for key, (label, symbol) in FIGURE_LABELS.items()}
     labels |= {"counted_s": (_("Counted time"), ""), "factor": (_("Correction factor"), "f")}
     for key in KEYS:
         label, symbol = labels[key]
         cells = (
-            cell
+            _shown(key, cell)
             for formulas, figures in columns
             for cell in (formulas[key], getattr(figures, key, ""))
         )
-        yield [
-            f"{label} (s)" if key.endswith("_s") else label,
-            symbol,
-            *(_shown(key, cell) for cell in cells),
-        ]
-    yield [
-        _("Guaranteed availability"),
-        None,
-        *each(lambda c: _shown("availability", judged[c.machine.id].terms.availability)),
-    ]
-    yield [
-        _("Verdict"),
-        None,
-        *each(lambda c: translated(verdict_label(judged[c.machine.id].verdict))),
-    ]
+        sheet.rows.append([f"{label} (s)" if key.endswith("_s") else label, symbol, *cells])
+    if result.terms.basis == "machine":  # Otherwise the guarantee and the verdict are the plant's.
+        guarantees = each(lambda c: shown(judged[c.machine.id].terms.availability, RATIO))
+        verdicts = each(lambda c: translated(verdict_label(judged[c.machine.id].verdict)))
+        sheet.rows.append([_("Guaranteed availability"), None, *guarantees])
+        sheet.rows.append([_("Computed verdict"), None, *verdicts])
+    return sheet
+
+
+def _closing(result: Result) -> Iterator[list[Any]]:
+    """The test's verdict, and the rules by which it was reached."""
+    verdict = Styled(translated(verdict_label(result.verdict)), bold=True)
     yield []
-    yield from _plant(result)
-    yield [
-        Styled(_("Verdict"), bold=True),
-        None,
-        Styled(translated(verdict_label(result.verdict)), bold=True),
-    ]
+    yield [Styled(_("Computed verdict"), bold=True), None, verdict]
+    if plant := availability_row(brief_of(result)):
+        yield [translated(plant[0]), None, translated(plant[1])]
     yield []
-    yield from ([translated(rule)] for rule in own_rules(result.terms))
+    yield from ([translated(rule)] for rule in departures(result.terms) + own_rules(result.terms))
 
 
 def _formulas(case: Case, column: str) -> dict[str, Any]:
@@ -113,10 +119,7 @@ def _formulas(case: Case, column: str) -> dict[str, Any]:
     derived = {key: text.format(**cells) for key, text in DERIVED.items()}
     summed = case.incidents.formula
     return {
-        **{
-            k: Formula(f'=IFERROR({text},"{DASH}")' if "/" in text else f"={text}")
-            for k, text in derived.items()
-        },
+        **{k: or_dash(text) if "/" in text else Formula(f"={text}") for k, text in derived.items()},
         "counted_s": case.counted.formula("=SUM({D})"),
         "downtime_user_s": summed("=SUM({H})"),
         "downtime_supplier_s": summed("=SUM({I})"),
@@ -130,24 +133,8 @@ def _formulas(case: Case, column: str) -> dict[str, Any]:
     }
 
 
-def _plant(result: Result) -> Iterator[list[Any]]:
-    if not (plant := result.installation):
-        return
-    yield [Styled(_("Whole installation"), bold=True), None, _("Best case"), _("Worst case")]
-    for field in fields(plant.best):
-        label, symbol = FIGURE_LABELS.get(field.name.removeprefix("observed_"), (None, ""))
-        if label and field.name.endswith("availability"):
-            way = _("Observed") if field.name.startswith("observed_") else _("Formula")
-            ends = (
-                _shown(field.name, getattr(end, field.name)) for end in (plant.best, plant.worst)
-            )
-            yield [f"{translated(label)} ({way})", symbol, *ends]
-    yield []
-
-
 def _shown(key: str, value: Any) -> Styled:
-    value = DASH if value is None else float(value) if isinstance(value, Fraction) else value
     if key.endswith(("availability", "reliability")):
-        return Styled(value, "0.0000%")
+        return shown(value, RATIO)
     is_exact = key not in ("mttr_s", "mtbf_s", "mean_cycle_time_s", "throughput_per_h", "factor")
-    return Styled(value, "0" if is_exact else "0.000")
+    return shown(value, WHOLE if is_exact else DECIMAL)

@@ -18,10 +18,6 @@ def case(name):
     return json.loads((CASES / f"{name}.json").read_text())
 
 
-PAGE_CASE_NAMES = [name for name in CASE_NAMES if case(name).get("rules") != SECOND]
-"""The cases of an edition that the pages can show."""
-
-
 def at(second):
     return None if second is None else (MIDNIGHT + timedelta(seconds=second)).isoformat()
 

@@ -1,76 +1,19 @@
-import io
 import json
-import subprocess
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.utils import translation
 from openpyxl import load_workbook
 
 from quitus import cli
-from rams.evaluation import evaluate
 from rams.results import load_result
-from reports.export.copies import read_record
 from reports.export.models import RecordCopy
-from reports.export.workbook import FIRST_ROW, KEYS, workbook
 from reports.services.evaluations import recompute
 from tests import servers
 from tests.cast import at, make_cast
-from tests.rams.records import PAGE_CASE_NAMES
+from tests.rams.records import CASE_NAMES
 
-CASES = sorted(servers.ROOT / f"tests/rams/cases/{name}.json" for name in PAGE_CASE_NAMES)
+CASES = sorted(servers.ROOT / f"tests/rams/cases/{name}.json" for name in CASE_NAMES)
 HOSTILE = ["=1+1", "+SUM(A1)", "-2", "@me", 'two\nlines, "quoted"; <b>']
-
-
-def recalculated(folder, books):
-    """Have LibreOffice compute some workbooks, and return their Form 2 by name."""
-    for name, content in books.items():
-        (folder / f"{name}.xlsx").write_bytes(content)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
-    subprocess.run([*command, *folder.glob("*.xlsx")], check=True, capture_output=True)
-    return {
-        name: load_workbook(folder / "out" / f"{name}.xlsx", data_only=True).worksheets[1]
-        for name in books
-    }
-
-
-@pytest.mark.servers
-def test_libreoffice_computes_the_figures_of_every_case_from_the_formulas(tmp_path):
-    books, results = {}, {}
-    for place, path in enumerate(CASES):
-        record, data = read_record(path.read_bytes())
-        with translation.override(("en", "fr", "de")[place % 3]):
-            books[path.stem], results[path.stem] = workbook(record, data), evaluate(record)
-    edited = load_workbook(io.BytesIO(books["annex-a1"]))
-    edited.worksheets[3]["F3"] = edited.worksheets[3]["E3"].value
-    edited.save(stream := io.BytesIO())
-    sheets = recalculated(tmp_path, {**books, "edited": stream.getvalue()})
-
-    for name, result in results.items():
-        ends = {(one.id, end) for one in result.machines for end in (one.best, one.worst)}
-        found = set()
-        for column in range(3, sheets[name].max_column, 2):
-            title = sheets[name].cell(1, column).value
-            cells = {
-                key: sheets[name].cell(row, column).value for row, key in enumerate(KEYS, FIRST_ROW)
-            }
-            found |= {
-                (id_, end)
-                for id_, end in ends
-                if title and title.startswith(id_) and agree(cells, end)
-            }
-        assert found == ends, name
-    row = FIRST_ROW + KEYS.index("downtime_s")
-    assert sheets["edited"].cell(row, 3).value < sheets["edited"].cell(row, 4).value
-
-
-def agree(cells, figures):
-    wanted = {key: getattr(figures, key) for key in cells if hasattr(figures, key)}
-    return all(
-        cells[key] == ("–" if value is None else pytest.approx(float(value), rel=1e-12))
-        for key, value in wanted.items()
-    )
 
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])

@@ -1,0 +1,88 @@
+"""Sheets that are filled row by row, and whose formulas name one another's cells."""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from fractions import Fraction
+from typing import Any
+
+from acceptance.display import DASH
+from acceptance.tables.writing import Formula, Page, Styled
+from incidents.models import Owner
+
+RATIO, WHOLE, DECIMAL = "0.0000%", "0", "0.000"  # number formats
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some rows of a sheet."""
+
+    sheet: "Sheet"
+    first: int
+    last: int
+
+    def cells(self, column: str) -> str:
+        """Name these rows of a column."""
+        return f"'{self.sheet.name}'!{column}{self.first}:{column}{self.last}"
+
+    def formula(self, template: str) -> Formula | int:
+        """Fill in `{A}` and the like. With no rows, every sum is 0."""
+        ranges = {column: self.cells(column) for column in re.findall(r"{(\w)}", template)}
+        return Formula(template.format(**ranges)) if self.first <= self.last else 0
+
+
+class Sheet:
+    """A sheet that is being filled."""
+
+    def __init__(self, name: str, *columns: tuple[str, float]) -> None:
+        self.name = name
+        self.rows: list[list[Any]] = [[title for title, _width in columns]]
+        self._widths = [width for _title, width in columns]
+
+    @property
+    def next(self) -> int:
+        """The number of the next row."""
+        return len(self.rows) + 1
+
+    def add_column(self, title: str, width: float) -> None:
+        """Begin one more column, which the caller fills."""
+        self.rows[0].append(title)
+        self._widths.append(width)
+
+    def cell(self, column: str, row: int) -> str:
+        """Name one cell, for a formula on any sheet."""
+        return f"'{self.name}'!${column}${row}"
+
+    def since(self, first: int) -> Block:
+        """The rows from `first` to the last so far."""
+        return Block(self, first, len(self.rows))
+
+    def page(self) -> Page:
+        """The finished sheet."""
+        return Page(self.name, self.rows, self._widths)
+
+
+def shown(value: Any, number_format: str) -> Styled:
+    """A number or a formula in a format. What cannot be computed is a dash."""
+    value = DASH if value is None else float(value) if isinstance(value, Fraction) else value
+    return Styled(value, number_format)
+
+
+def or_dash(expression: str) -> Formula:
+    """A formula that gives a dash where it would divide by zero, or reckon with a dash."""
+    return Formula(f'=IFERROR({expression},"{DASH}")')
+
+
+def owner_name(owner: str) -> str:
+    """An owner as cells and formulas name it."""
+    return str(Owner(owner).label)
+
+
+def utc(instant: int) -> datetime:
+    """A time of the record, for a cell."""
+    return datetime.fromtimestamp(instant, UTC)
+
+
+def seconds_between(start: str, end: str, row: int) -> Formula:
+    """The whole seconds between two columns of times."""
+    return Formula(f"=ROUND(({end}{row}-{start}{row})*86400,0)")

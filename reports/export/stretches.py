@@ -1,0 +1,116 @@
+"""The sheet of stretches: counted time in one incident and one phase, with one stated owner.
+
+The caps, the buffer and the weight are applied by each row's formulas. Its columns are:
+
+    A to H  machine, case, incident, phase, start, end, stated owner, seconds
+    I, J    the incident's A, and the seconds from there to the start
+    K       the supplier's seconds that the cap on the response gives to the user
+    L       the supplier's seconds that are left past the buffer
+    M       those of them that the cap on a stop excludes
+    N, O    1 inside the plant's time, and the share of the plant that earlier stops have left
+    P, Q    the share that this stop takes, and all its seconds past the buffer
+    R to T  its parts of U, of W and of the weighted excluded time
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
+
+from django.utils.translation import gettext as _
+
+from acceptance.tables.writing import Formula
+from rams.breakdown import IncidentBreakdown, Segment, Share
+from rams.clauses import has_caps
+from rams.record import EXCLUDED, SUMMED, SUPPLIER, USER, Terms
+from rams.weighing import Weighing
+from reports.export.inputs import Inputs, exact
+from reports.export.sheets import Block, Sheet, owner_name, seconds_between, utc
+
+# What to add to an owner's stated seconds, as a template for `Block.formula`.
+MOVED_BY_CAPS = {USER: "+SUM({K})", SUPPLIER: "-SUM({K})-SUM({M})", EXCLUDED: "+SUM({M})"}
+
+# `#` stands for the number of the row.
+_CLAUSES = (
+    (
+        '=IF(AND(G#="{supplier}",D#="t1",ISNUMBER({response_cap_s})),'
+        "MAX(0,MIN(H#,J#+H#-{response_cap_s})),0)"
+    ),
+    '=IF(G#="{supplier}",MAX(0,J#+H#-K#-MAX(J#,{buffer})),0)',
+    "=IF(ISNUMBER({stop_cap_s}),MAX(0,MIN(L#,SUM(L{first}:L#)-{stop_cap_s})),0)",
+)
+_WEIGHING = (
+    "=N#*MIN({weight},O#)",
+    "=MAX(0,J#+H#-MAX(J#,{buffer}))",
+    '=IF(G#="{excluded}",0,P#*(Q#-L#))',
+    "={share}*(L#-M#)",
+    '=P#*IF(G#="{excluded}",Q#,M#)',
+)
+
+
+class Stretches(Sheet):
+    """It has the columns from I on only under a contract that needs them."""
+
+    def __init__(self, terms: Terms, inputs: Inputs, weighing: Weighing | None) -> None:
+        self.has_clauses = has_caps(terms) or weighing is not None
+        columns = [(_("Machine"), 12), (_("Case"), 12), (_("No."), 7), ("t", 5)]
+        columns += [(f"{_('Start')} (UTC)", 20), (f"{_('End')} (UTC)", 20)]
+        columns += [(_("Owner"), 16), (_("Seconds"), 10)]
+        if self.has_clauses:
+            columns += [("A (UTC)", 20), (_("Seconds after A"), 18)]
+            columns.append((_("Past the cap on waiting, so the user's"), 40))
+            columns.append((_("The supplier's, past the buffer"), 32))
+            columns.append((_("Past the cap on a stop, so excluded"), 40))
+        if weighing:
+            columns += [(_("In the plant's time"), 24), (_("Left by earlier stops"), 28)]
+            columns += [(_("Share taken"), 18), (_("Past the buffer"), 18), ("U", 10), ("W", 10)]
+            columns.append((_("Weighted excluded time"), 28))
+        super().__init__(_("Stretches"), *columns)
+        self._inputs, self._weighing = inputs, weighing
+        self._is_summed = terms.simultaneous == SUMMED
+        self._names = {owner: owner_name(owner) for owner in MOVED_BY_CAPS}
+
+    def add(self, one: IncidentBreakdown, share: Share, label: str) -> Block:
+        """Write the stretches of an incident under one position."""
+        incident, first = one.incident, self.next
+        names = self._inputs.cells | self._names | {"first": str(first), "buffer": "0"}
+        if self._weighing:
+            weight = self._inputs.weight(incident.machine)
+            names |= {"weight": weight, "buffer": self._inputs.buffer(incident.machine)}
+            names["share"] = f"N#*{weight}" if self._is_summed else "P#"
+        for part in share.segments:
+            owner = self._names[share.stated_owner(part)]
+            for start, end, inside, left in self._pieces(part):
+                row: list[object] = [
+                    incident.machine,
+                    label,
+                    incident.id,
+                    part.phase,
+                    utc(start),
+                    utc(end),
+                ]
+                row += [owner, seconds_between("E", "F", self.next)]
+                if self.has_clauses:
+                    row += [utc(incident.a), seconds_between("I", "E", self.next)]
+                    row += self._formulas(_CLAUSES, names)
+                if self._weighing:
+                    row += [int(inside), exact(left), *self._formulas(_WEIGHING, names)]
+                self.rows.append(row)
+        return self.since(first)
+
+    def _formulas(self, templates: tuple[str, ...], names: dict[str, str]) -> list[Formula]:
+        return [Formula(one.format(**names).replace("#", str(self.next))) for one in templates]
+
+    def _pieces(self, part: Segment) -> Iterator[tuple[int, int, bool, Fraction]]:
+        """Cut a segment wherever the plant's time, or what is left of the plant, changes."""
+        weighing = self._weighing
+        if weighing is None:
+            yield part.start, part.end, True, Fraction(1)
+            return
+        stop = weighing.stops.get(part.incident)
+        left = [(low, high, stop.units - units) for low, high, units in stop.denied] if stop else []
+        left = [one for one in left if one[0] < part.end and part.start < one[1]]
+        changes = [*weighing.clock.clip(part.start, part.end), *(one[:2] for one in left)]
+        cuts = {at for pair in changes for at in pair if part.start < at < part.end}
+        for start, end in pairwise([part.start, *sorted(cuts), part.end]):
+            units = next((n for low, high, n in left if low <= start < high), weighing.whole)
+            yield start, end, weighing.clock.covers(start, end), Fraction(units, weighing.whole)
