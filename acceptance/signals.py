@@ -17,7 +17,7 @@ test_edited = Signal()
 validate_terms = Signal()
 
 # Newly agreed terms have replaced earlier ones. Sent inside the edit, so a receiver can add to it.
-# Arguments: the open `edit`, and the `earlier` terms.
+# Arguments: the open `edit`, the `earlier` terms, and the test's `closed_at` under them.
 terms_changed = Signal()
 
 # Audit entries are about to be shown. A receiver returns its app's `vocabulary.Vocabulary`.

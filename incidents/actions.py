@@ -8,7 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from acceptance.audit import Action
 from acceptance.display import clock
 from acceptance.vocabulary import Field, choices, model_fields
-from incidents.models import ENTRY_MODELS, Owner, Proposal
+from incidents.models import ENTRY_MODELS, Owner, Proposal, ShiftPlan
+from incidents.pattern import Shift
+from rams.display import duration
 from rams.stops.observations import Kind
 
 LOGGED = {
@@ -17,6 +19,7 @@ LOGGED = {
     "cyclecount": Action("cyclecount.logged", _("Cycles logged"), raises_version=True),
     "cycletime": Action("cycletime.logged", _("Cycle time logged"), raises_version=True),
     "note": Action("note.logged", _("Note logged"), raises_version=True),
+    "deviation": Action("deviation.logged", _("Deviation logged"), raises_version=True),
 }
 CHANGED = {
     "incident": Action("incident.changed", _("Incident changed"), raises_version=True),
@@ -24,6 +27,7 @@ CHANGED = {
     "cyclecount": Action("cyclecount.changed", _("Cycles changed"), raises_version=True),
     "cycletime": Action("cycletime.changed", _("Cycle time changed"), raises_version=True),
     "note": Action("note.changed", _("Note changed"), raises_version=True),
+    "deviation": Action("deviation.changed", _("Deviation changed"), raises_version=True),
 }
 WITHDRAWN = Action("entry.withdrawn", _("Entry withdrawn"), raises_version=True)
 STATED = Action("position.stated", _("Position stated"), raises_version=True)
@@ -48,6 +52,9 @@ JOINED = Action("observation.joined", _("Two reports merged"))
 SPLIT = Action("observation.split", _("Report split off as another stop"))
 KEPT_APART = Action("tablet.kept_apart", _("Two reports kept apart"))
 TRUST_CHANGED = Action("proposal.standing_permission", _("Standing permission changed"))
+PLAN_PROPOSED = Action("shift_plan.proposed", _("Shift plan proposed"))
+PLAN_AGREED = Action("shift_plan.agreed", _("Shift plan agreed"))
+PLAN_DROPPED = Action("shift_plan.dropped", _("Proposed shift plan refused or taken back"))
 
 
 OBSERVED_KINDS = {
@@ -69,8 +76,20 @@ def position_text(position: dict[str, Any]) -> str:
     return " · ".join(parts)
 
 
+def shifts_text(stored: list[dict[str, Any]]) -> str:
+    """Put a plan's shifts on one line."""
+    return "; ".join(
+        f"{shift.days_text} {shift.hours_text}"
+        + (f" ({_('Pauses')} {shift.pauses_text})" if shift.pauses else "")
+        for shift in map(Shift.from_json, stored)
+    )
+
+
 FIELDS = {
-    **model_fields(*ENTRY_MODELS.values(), Proposal),
+    **model_fields(*ENTRY_MODELS.values(), Proposal, ShiftPlan),
+    "shiftplan.shifts": Field(_("Shifts"), shifts_text),
+    "shiftplan.past_gained_s": Field(_("Past time that now counts"), duration),
+    "shiftplan.past_lost_s": Field(_("Past time that no longer counts"), duration),
     "incident.user_position": Field(_("User's position"), position_text),
     "incident.supplier_position": Field(_("Supplier's position"), position_text),
     "incident.comment": Field(_("Comment"), str),

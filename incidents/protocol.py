@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from acceptance.models import AcceptanceTest
-from incidents.models import CycleCount, CycleTime, Incident, Period
+from incidents.models import CycleCount, CycleTime, Deviation, Incident, Period
 from incidents.models.entries import READING_ORDER
 
 CORE_COLUMNS = (
@@ -22,6 +22,8 @@ class Protocol:
     counts: list[CycleCount]
     cycle_times: list[CycleTime]
     incidents: list[Any]
+    # None stands for the stored ones, which `Timetable` loads only for a test with a shift plan.
+    deviations: list[Deviation] | None = None
 
     @classmethod
     def of(

@@ -1,5 +1,7 @@
 """This app's signal receivers, connected by `AppConfig.ready`."""
 
+from datetime import datetime
+
 from django.dispatch import receiver
 
 from acceptance.editing import Edit
@@ -7,7 +9,7 @@ from acceptance.models import AcceptanceTest, Terms
 from acceptance.signals import collect_vocabulary, terms_changed, validate_terms
 from acceptance.vocabulary import Vocabulary, declared_in
 from incidents import actions
-from incidents.services import checks, lapses, positions
+from incidents.services import checks, lapses, positions, shift_plans
 
 
 @receiver(collect_vocabulary)
@@ -27,3 +29,11 @@ def lapse_positions(edit: Edit, earlier: Terms, **_: object) -> None:
     """Clear the positions that the new terms invalidate."""
     lapses.lapse_after_terms_change(edit, earlier)
     positions.compare_positions_again(edit, earlier)
+
+
+@receiver(terms_changed)
+def carry_plan_over(
+    edit: Edit, earlier: Terms, closed_at: datetime | None = None, **_: object
+) -> None:
+    """Let the shift plan follow a changed period."""
+    shift_plans.follow_new_period(edit, earlier, closed_at)

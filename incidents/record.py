@@ -8,17 +8,17 @@ from operator import attrgetter
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from django.utils import timezone
-
 from acceptance.audit import plain, snapshot
 from acceptance.conditions import CONDITIONS
 from acceptance.models import AcceptanceTest, Motion, Party, State
 from acceptance.services.terms import record_skeleton
-from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Note, Period
+from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Deviation, Note, Period
 from incidents.models.entries import READING_ORDER
 from incidents.protocol import CORE_COLUMNS, Protocol
 from incidents.record_of_sources import keys_on_merges, keys_on_sources
 from incidents.supplier_version import as_the_supplier_has_it, upheld_proposals
+from incidents.timetable import Timetable, agreed_plans, standing_deviations
+from rams.intervals import Interval
 
 Json = dict[str, Any]
 
@@ -26,18 +26,20 @@ TEXT_COLUMNS = ("symptom", "cause_found", "action", "category", "component", "co
 
 
 def core_record(test: AcceptanceTest, protocol: Protocol | None = None) -> Json:
-    """Return what evaluation needs. A shift or pause that is still open counts until now."""
+    """Return what evaluation needs. A shift that is planned or still open counts until now."""
     protocol = protocol or Protocol.of(test)
     zone = test.installation.zone
-    until = min(timezone.now().replace(microsecond=0), test.period[1])
+    timetable = Timetable.of(test, protocol.periods, protocol.deviations)
+    times = {
+        scope: [_in_local_time(one, zone) for one in timetable.so_far(scope)]
+        for scope in timetable.scopes
+    }
     record = record_skeleton(test.agreed_terms)
     for machine, described in zip(test.machines, record["machines"], strict=True):
-        periods = [p for p in protocol.periods if p.machine_id in (None, machine.pk)]
-        shifts = [p for p in periods if p.kind == Period.Kind.SHIFT]
-        pauses = [p for p in periods if p.kind != Period.Kind.SHIFT]
+        shifts, pauses = times[timetable.scope_of(machine.pk)]
         described.update(
-            operating=_stretches(shifts, until, zone),
-            pauses=_stretches(pauses, until, zone),
+            operating=[*map(list, shifts)],
+            pauses=[*map(list, pauses)],
             correct_cycles=correct_cycles(c for c in protocol.counts if c.machine_id == machine.pk),
             cycle_times_s=[
                 plain(time.seconds)
@@ -101,9 +103,8 @@ def _local(moment: datetime | None, zone: ZoneInfo) -> str | None:
     return moment.astimezone(zone).isoformat() if moment else None
 
 
-def _stretches(periods: list[Period], until: datetime, zone: ZoneInfo) -> list[list[str | None]]:
-    bounds = ((period.start, period.end or until) for period in periods)
-    return [[_local(start, zone), _local(end, zone)] for start, end in bounds if start < end]
+def _in_local_time(intervals: list[Interval], zone: ZoneInfo) -> list[list[str]]:
+    return [[datetime.fromtimestamp(edge, zone).isoformat() for edge in one] for one in intervals]
 
 
 def _incident(row: Any, numbers: dict[int, str], zone: ZoneInfo) -> Json:
@@ -160,7 +161,7 @@ def _entries(test: AcceptanceTest, protocol: Protocol) -> Json:
     zone = test.installation.zone
     numbers = {machine.pk: machine.number for machine in test.machines}
 
-    def line(entry: Period | CycleCount | CycleTime | Note) -> Json:
+    def line(entry: Period | CycleCount | CycleTime | Note | Deviation) -> Json:
         values = snapshot(entry, [name for name in entry.FIELDS if name != "machine"])
         moments = {name: _local(getattr(entry, name), zone) for name in entry.MOMENTS}
         return {**values, **moments, "machine": numbers.get(entry.machine_id or 0)}
@@ -179,7 +180,16 @@ def _entries(test: AcceptanceTest, protocol: Protocol) -> Json:
         .select_related()
         .order_by("withdrawn_at", "pk")
     ]
+    plans = [
+        {
+            **snapshot(plan, ["shifts", "days_off", "timezone", "agreed"]),
+            "holds_from": _local(plan.holds_from, zone),
+        }
+        for plan in agreed_plans(test)
+    ]
+    planned = {"shift_plans": plans, "deviations": [*map(line, standing_deviations(test))]}
     return {
+        **(planned if plans else {}),
         "periods": [line(period) for period in protocol.periods],
         "cycle_counts": [line(count) for count in protocol.counts],
         "cycle_times": [line(time) for time in protocol.cycle_times],

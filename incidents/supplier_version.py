@@ -8,13 +8,23 @@ from acceptance.audit import plain, snapshot
 from acceptance.errors import DomainError
 from acceptance.models import AcceptanceTest
 from acceptance.services.terms import parsed_terms
-from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Entry, Incident, Period, Proposal
+from incidents.models import (
+    ENTRY_MODELS,
+    CycleCount,
+    CycleTime,
+    Deviation,
+    Entry,
+    Incident,
+    Period,
+    Proposal,
+)
 from incidents.models.proposals import UPHELD
 from incidents.protocol import Protocol
 from incidents.services.amendments import amended
 from incidents.services.checks import check_entry
 from incidents.services.positions import Position, facts_of
 from incidents.services.proposals import amendment_of
+from incidents.timetable import standing_deviations
 from rams.attribution import moments
 from rams.record import SUPPLIER, Terms
 
@@ -50,6 +60,7 @@ def as_the_supplier_has_it(
         merged(CycleCount, protocol.counts),
         merged(CycleTime, protocol.cycle_times),
         _incidents(test, protocol.incidents, changed),
+        merged(Deviation, standing_deviations(test)),
     )
     return theirs, described
 

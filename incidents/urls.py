@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from incidents.views import entries, live, protocol
+from incidents.views import entries, live, protocol, shift_plan
 
 protocol_patterns = [
     path("", protocol.protocol, name="protocol"),
@@ -19,7 +19,14 @@ protocol_patterns = [
     path("<slug:kind>/<uuid:entry_id>/withdraw/", entries.withdraw_entry, name="withdraw_entry"),
 ]
 
+plan_patterns = [
+    path("", shift_plan.shift_plan, name="shift_plan"),
+    path("propose/", shift_plan.propose_shift_plan, name="propose_shift_plan"),
+    path("answer/", shift_plan.answer_shift_plan, name="answer_shift_plan"),
+]
+
 urlpatterns = [
+    path("tests/<uuid:test_id>/terms/shift-plan/", include(plan_patterns)),
     path("tests/<uuid:test_id>/protocol/", include(protocol_patterns)),
     path("tests/<uuid:test_id>/", include("incidents.review_urls")),
 ]

@@ -73,7 +73,7 @@ def _version_1() -> Keys:
 
 
 def _version_2() -> Keys:
-    """Adds an incident's sources, and the terms of a plant's contract."""
+    """Adds an incident's sources, the terms of a plant's contract, and the shift plan."""
     keys = _version_1()
     for record in (keys, keys["supplier_version"]["record"]):
         record["terms"] = record["terms"] | _keys(
@@ -87,6 +87,12 @@ def _version_2() -> Keys:
         differing=_keys("moment source at"),
     )
     keys["protocol"]["withdrawn"] |= _keys("id merged_into")
+    keys["protocol"]["deviations"] = _keys("kind machine start end text")
+    keys["protocol"]["shift_plans"] = _keys(
+        "days_off timezone holds_from",
+        shifts=_keys("weekdays hours pauses"),
+        agreed=_by_party(_keys("name at")),
+    )
     return keys
 
 

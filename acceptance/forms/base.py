@@ -240,9 +240,9 @@ def posted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
 
 
-def posted_version(request: HttpRequest) -> int:
+def posted_version(request: HttpRequest, name: str = "version") -> int:
     """Return the version sent with a bare button. An unreadable one matches nothing."""
-    return _version_in(request.POST)
+    return _version_in({"version": request.POST.get(name)})
 
 
 def initial_from(instance: object, fields: Iterable[str]) -> dict[str, Any]:

@@ -84,14 +84,15 @@ def agree_terms(
         _check_conditions(confirmed)
         _check_against_the_engine(terms)  # In release 0.1, renaming a machine broke proposals.
         signals.validate_terms.send(Terms, test=test, terms=terms)
-        terms.agreed.update(_agreement(actor))
+        terms.agreed.update(agreement_by(actor))
         terms.save(update_fields=["agreed"])
         earlier, test.terms, test.proposed_terms = test.terms, terms, None
         after = {**terms_values(terms), "conditions": list(CONDITIONS)}
         edit.log(actions.TERMS_AGREED, terms, terms_values(earlier) if earlier else None, after)
+        closed_at = test.closed_at
         _follow_the_period(edit, earlier)
         if earlier:
-            signals.terms_changed.send(Terms, edit=edit, earlier=earlier)
+            signals.terms_changed.send(Terms, edit=edit, earlier=earlier, closed_at=closed_at)
 
 
 def drop_proposed_terms(actor: Actor, test: AcceptanceTest, version: int) -> None:
@@ -195,7 +196,7 @@ def _store(edit: Edit, draft: TermsDraft) -> Terms:
         options=plain(draft.options),
         structure=plain(draft.structure),
         proposed_by=edit.actor.party,
-        agreed=_agreement(edit.actor),
+        agreed=agreement_by(edit.actor),
         rules=edition.name,
     )
     for row in rows:
@@ -204,7 +205,8 @@ def _store(edit: Edit, draft: TermsDraft) -> Terms:
     return terms
 
 
-def _agreement(actor: Actor) -> dict[str, Any]:
+def agreement_by(actor: Actor) -> dict[str, Any]:
+    """Return who agrees for a side, and when, as the field `agreed` holds it."""
     now = timezone.now().replace(microsecond=0)
     return {str(actor.party): {"name": actor.name, "at": plain(now)}}
 

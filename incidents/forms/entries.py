@@ -14,7 +14,16 @@ from acceptance.forms.base import MergingForm, VersionedForm, initial_from, row
 from acceptance.forms.numbers import CountField, NumberField
 from acceptance.forms.times import LocalTimeField, roll_over_midnight
 from acceptance.models import AcceptanceTest
-from incidents.models import Category, CycleCount, CycleTime, Entry, Incident, Note, Period
+from incidents.models import (
+    Category,
+    CycleCount,
+    CycleTime,
+    Deviation,
+    Entry,
+    Incident,
+    Note,
+    Period,
+)
 
 
 def _text(label: Any, *, required: bool = False, **kwargs: Any) -> forms.CharField:
@@ -144,6 +153,28 @@ class PeriodForm(StretchForm):
     text = forms.CharField(label=_("Remark"), max_length=300, required=False)
 
 
+class DeviationForm(StretchForm):
+    """Planned time that is not worked, or extra time."""
+
+    model = Deviation
+    rows = (("kind", "machine"), ("start", "end"), ("text",))
+    intro = _(
+        "Give the planned time that is not worked, or the time that is worked on top. "
+        "It may lie ahead."
+    )
+
+    kind = forms.ChoiceField(label=_("Kind"), choices=Deviation.Kind.choices)
+    text = forms.CharField(
+        label=_("Reason for the deviation"),
+        max_length=300,
+        help_text=_("Both parties will see it."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["end"].required = True
+
+
 class NoteForm(StretchForm):
     """A fault upstream, or any other remark."""
 
@@ -185,5 +216,5 @@ class CycleTimeForm(EntryForm):
 
 ENTRY_FORMS: dict[str, type[EntryForm]] = {
     form.model.model_name(): form
-    for form in (IncidentForm, PeriodForm, NoteForm, CycleCountForm, CycleTimeForm)
+    for form in (IncidentForm, PeriodForm, NoteForm, CycleCountForm, CycleTimeForm, DeviationForm)
 }

@@ -15,6 +15,7 @@ from incidents.imports.plan import Placed, Plan, instant, row_key
 from incidents.logs.results import Line
 from incidents.models import Period
 from incidents.services.checks import extent, overlap_refusal, pause_refusal
+from incidents.timetable import Timetable
 from rams.attribution import NEVER
 from rams.intervals import Clock, Interval
 
@@ -38,7 +39,7 @@ def plan_periods(plan: Plan, placed: list[Placed]) -> None:
     for period in standing:
         insort(taken[period.kind, period.machine_id], extent(period.start, period.end))
     unended = {(p.kind, p.machine_id, extent(p.start, None)): p for p in standing if not p.end}
-    traces = plan.traces()
+    traces, timetable = plan.traces(), Timetable.of(plan.test, standing)
     covers: dict[int | None, Clock] = {}
     for one in sorted(_stretches(plan, placed), key=lambda s: (s.kind != Kind.SHIFT, s.start)):
         scope = one.machine.pk if one.machine else None
@@ -46,7 +47,7 @@ def plan_periods(plan: Plan, placed: list[Placed]) -> None:
         key = row_key(one.kind, scope, *wanted)
         twin = _overlapped(twins, wanted)
         if one.kind == Kind.PAUSE and scope not in covers:
-            covers[scope] = _shifts_of(taken, scope)
+            covers[scope] = Clock([*_shifts_of(taken, scope), *timetable.planned(scope).shifts])
         if key in traces or twin == wanted:
             plan.counts["known"] += 1
         elif twin and twin[0] == one.start and (one.kind, scope, twin) in unended:
@@ -96,8 +97,10 @@ def _overlapped(twins: list[Interval], wanted: Interval) -> Interval | None:
     return next((twin for twin in near if twin[0] < wanted[1] and wanted[0] < twin[1]), None)
 
 
-def _shifts_of(taken: dict[tuple[str, int | None], list[Interval]], scope: int | None) -> Clock:
-    return Clock(
+def _shifts_of(
+    taken: dict[tuple[str, int | None], list[Interval]], scope: int | None
+) -> Iterator[Interval]:
+    return (
         shift
         for (kind, machine), shifts in taken.items()
         if kind == Kind.SHIFT and (scope is None or machine in (None, scope))

@@ -4,6 +4,7 @@ from incidents.models.discussion import Attachment, Comment
 from incidents.models.entries import CycleCount, CycleTime, Entry, Note, Period
 from incidents.models.incidents import Agreement, Category, Incident, Owner
 from incidents.models.observations import Observation
+from incidents.models.plans import Deviation, ShiftPlan
 from incidents.models.proposals import ENTRY_MODELS, Proposal
 from incidents.models.review import LastVisit, Outlook, Stake
 
@@ -15,6 +16,7 @@ __all__ = [
     "Comment",
     "CycleCount",
     "CycleTime",
+    "Deviation",
     "Entry",
     "Incident",
     "LastVisit",
@@ -24,5 +26,6 @@ __all__ = [
     "Owner",
     "Period",
     "Proposal",
+    "ShiftPlan",
     "Stake",
 ]

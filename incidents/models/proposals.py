@@ -10,9 +10,11 @@ from django.utils.translation import gettext_lazy as _
 from acceptance.models import AcceptanceTest, Machine, Via
 from incidents.models.entries import CycleCount, CycleTime, Entry, Note, Period
 from incidents.models.incidents import Incident
+from incidents.models.plans import Deviation
 
 ENTRY_MODELS: dict[str, type[Entry]] = {
-    model.model_name(): model for model in (Incident, Period, CycleCount, CycleTime, Note)
+    model.model_name(): model
+    for model in (Incident, Period, CycleCount, CycleTime, Note, Deviation)
 }
 
 

@@ -11,10 +11,12 @@ from django.utils.translation import gettext as _
 from acceptance.display import local_time
 from acceptance.errors import DomainError, check_fields
 from acceptance.models import AcceptanceTest, Terms
-from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Entry, Incident, Period
+from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Deviation, Entry, Incident, Period
 from incidents.models.entries import READING_ORDER
+from incidents.services.deviations import check_fits_plan, check_stands_alone, overlap_error
+from incidents.timetable import Timetable
 from rams.attribution import NEVER
-from rams.intervals import Interval, subtract, union
+from rams.intervals import Clock, Interval, subtract, union
 
 # Tolerance for times in the future, since another device's clock may be slightly ahead.
 CLOCK_SLACK = timedelta(seconds=90)
@@ -28,7 +30,7 @@ def extent(start: datetime, end: datetime | None) -> Interval:
 
 
 def check_entry(entry: Entry) -> None:
-    """Validate an entry by itself, without reading any other entry."""
+    """Validate an entry by itself. Only a deviation reads more: the plan that it departs from."""
     check_fields(entry, entry.FIELDS)
     machine_id = getattr(entry, "machine_id", None)
     if machine_id is None and isinstance(entry, Incident | CycleCount | CycleTime):
@@ -36,12 +38,17 @@ def check_entry(entry: Entry) -> None:
     if machine_id is not None and machine_id not in entry.test.agreed_terms.machine_ids:
         raise DomainError(_("This machine is not part of the test."), "machine")
     _check_moments(entry)
-    _check_in_period(entry, *entry.test.period)
+    start, end = entry.test.period
+    if isinstance(entry, Deviation):  # One that was entered ahead outlasts an early close.
+        end = entry.test.agreed_terms.ends_at
+    _check_in_period(entry, start, end)
     if isinstance(entry, Incident) and entry.not_restored and entry.d:
         message = _("A machine that ran again cannot also be “not restored”.")
         raise DomainError(message, "not_restored")
-    if isinstance(entry, Period) and entry.start == entry.end:
+    if isinstance(entry, Period | Deviation) and entry.start == entry.end:
         raise DomainError(_("The end must come after the start."), "end")
+    if isinstance(entry, Deviation) and not entry.withdrawn_at:
+        check_fits_plan(entry)
 
 
 def check_together(entries: Sequence[Entry]) -> None:
@@ -51,6 +58,8 @@ def check_together(entries: Sequence[Entry]) -> None:
         _check_no_overlap(period)
     if periods:
         _check_pauses(periods[-1])
+    for deviation in (entry for entry in entries if isinstance(entry, Deviation)):
+        check_stands_alone(deviation)
     counts = (entry for entry in entries if isinstance(entry, CycleCount))
     for reading in {c.machine_id: c for c in counts if c.kind != CycleCount.Kind.COUNT}.values():
         _check_readings(reading)
@@ -58,9 +67,7 @@ def check_together(entries: Sequence[Entry]) -> None:
 
 def overlap_refusal(kind: str, start: datetime) -> DomainError:
     """Return the error for a period that overlaps another of its kind, which begins at `start`."""
-    message = _("This overlaps the entry “%(kind)s” that begins on %(time)s.")
-    values = {"kind": Period.Kind(kind).label, "time": local_time(start)}
-    return DomainError(message % values, "start")
+    return overlap_error(Period.Kind(kind).label, start)
 
 
 def pause_refusal(
@@ -120,7 +127,7 @@ def _check_moments(entry: Entry) -> None:
             raise DomainError(message % {"earlier": label, "time": local_time(first)}, name)
     latest = timezone.now() + CLOCK_SLACK
     for name, moment in given:
-        if moment > latest:
+        if moment > latest and not isinstance(entry, Deviation):
             raise DomainError(_("This time is in the future."), name)
 
 
@@ -151,14 +158,24 @@ def _check_pauses(changed: Period) -> None:
     """Every pause lies in a shift. Inspections and maintenance may also happen at night."""
     periods = list(Period.standing(changed.test))
     shifts = [period for period in periods if period.kind == Period.Kind.SHIFT]
+    pauses = [period for period in periods if period.kind == Period.Kind.PAUSE]
+    timetable = Timetable.of(changed.test, periods)
+    planned = timetable.planned(changed.machine_id).shifts
+    if timetable.plans:
+        # A later plan or a deviation may leave a pause with no shift, where it takes nothing off.
+        # And nobody ends a planned shift, so a pause that begins in one may outlast it.
+        begins = extent(changed.start, None)[0]
+        is_in_plan = Clock(planned).covers(begins, begins + 1)
+        pauses = [pause for pause in pauses if pause.pk == changed.pk and not is_in_plan]
     covers: dict[int | None, list[Interval]] = {}
-    for pause in (period for period in periods if period.kind == Period.Kind.PAUSE):
+    for pause in pauses:
         if pause.machine_id not in covers:
-            covers[pause.machine_id] = union(
+            logged = (
                 extent(shift.start, shift.end)
                 for shift in shifts
                 if pause.machine_id is None or shift.machine_id in (None, pause.machine_id)
             )
+            covers[pause.machine_id] = union([*logged, *planned])
         start, end = extent(pause.start, pause.end)
         uncovered = subtract([(start, end)], covers[pause.machine_id])
         if uncovered and pause.pk == changed.pk:

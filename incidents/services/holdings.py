@@ -1,6 +1,5 @@
 """The counted seconds that some incidents hold, found without reading the rest of the test."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
@@ -8,17 +7,15 @@ from operator import or_
 from typing import Any
 
 from django.db.models import Q
-from django.utils import timezone
 
 from acceptance.models import AcceptanceTest, Terms
 from acceptance.services.terms import parsed_terms
-from incidents.models import Incident, Period
+from incidents.models import Incident
 from incidents.protocol import CORE_COLUMNS
-from incidents.services.checks import extent
+from incidents.timetable import Timetable
 from rams import record
 from rams.breakdown import IncidentBreakdown, breakdown
 from rams.clauses import CAPS
-from rams.intervals import Interval
 from rams.reading import parse_attribution
 
 _BATCH = 100  # SQLite limits the depth of a condition.
@@ -46,25 +43,18 @@ def breakdowns_of(
     """
     if not incidents:
         return []
-    until = min(timezone.now(), test.period[1])
-    shifts: dict[int | None, list[Interval]] = defaultdict(list)
-    pauses: dict[int | None, list[Interval]] = defaultdict(list)
-    for period in Period.standing(test):
-        kind = shifts if period.kind == Period.Kind.SHIFT else pauses
-        kind[period.machine_id].append(extent(period.start, period.end or until))
+    timetable = Timetable.of(test)
+    times = {scope: timetable.so_far(scope) for scope in timetable.scopes}
     version = capped_as or test.agreed_terms
     caps = {key: getattr(parsed_terms(version), key) for key in CAPS}
     terms = replace(parsed_terms(test.agreed_terms), **caps)
     buffers = buffers_of(version)
-    machines = tuple(
-        record.Machine(
-            str(key),
-            (*shifts[None], *shifts[key]),
-            (*pauses[None], *pauses[key]),
-            buffer_s=buffers.get(key, 0),
-        )
-        for key in {one.machine_id for one in incidents}
-    )
+
+    def machine(key: int) -> record.Machine:
+        shifts, pauses = times[timetable.scope_of(key)]
+        return record.Machine(str(key), tuple(shifts), tuple(pauses), buffer_s=buffers.get(key, 0))
+
+    machines = tuple(map(machine, {one.machine_id for one in incidents}))
     stops = tuple(map(as_in_record, with_earlier_stops(test, incidents)))
     detail = breakdown(record.Record(terms, machines, stops))
     return [detail.incidents[str(one.number)] for one in incidents]

@@ -16,7 +16,7 @@ from acceptance.editing import Edit
 from acceptance.models import Terms
 from acceptance.services.terms import parsed_terms
 from incidents import actions
-from incidents.models import Agreement, Entry, Incident, Period
+from incidents.models import Agreement, Deviation, Entry, Incident, Period
 from incidents.services.checks import extent
 from incidents.services.holdings import as_in_record, breakdowns_of, buffers_of
 from rams import record
@@ -29,13 +29,15 @@ COUNTED_FACTS = ("machine_id", "a", "b", "c", "d", "not_restored", "faulty_cycle
 POSITION_FIELDS = ("user_position", "supplier_position", "user_reason", "supplier_reason")
 _FEW = 20
 
+Timed = Incident | Period | Deviation
+
 
 def lapse_after_changes(edit: Edit, changes: Sequence[tuple[Entry, Entry | None]]) -> None:
     """Clear the positions that new, changed or withdrawn entries affect.
 
     Each change is a saved entry and its earlier state, which is None for a new one.
     """
-    timed = [(new, old) for new, old in changes if isinstance(new, Incident | Period)]
+    timed = [(new, old) for new, old in changes if isinstance(new, Timed)]
     for entry, earlier in timed:
         if isinstance(entry, Incident) and earlier and _facts(entry) != _facts(earlier):
             lapse(edit, [entry])
@@ -50,6 +52,8 @@ def lapse_after_changes(edit: Edit, changes: Sequence[tuple[Entry, Entry | None]
     for entry, row, stretch in stretches:
         if isinstance(row, Incident) and not _is_any_stated_since(row):
             continue  # as when a stop is logged live
+        if isinstance(row, Deviation) and stretch[0] >= timezone.now().timestamp():
+            continue  # It changes no second that has passed.
         touched = _stated(edit).exclude(pk=entry.pk).filter(_overlapping(stretch))
         if row.machine_id:
             touched = touched.filter(machine=row.machine_id)
@@ -149,11 +153,9 @@ def _owned_seconds(detail: IncidentBreakdown) -> list[object]:
     ]
 
 
-def _changed_stretches(
-    entry: Incident | Period, earlier: Entry | None
-) -> list[tuple[Incident | Period, Interval]]:
+def _changed_stretches(entry: Timed, earlier: Entry | None) -> list[tuple[Timed, Interval]]:
     """List the intervals that the entry covers now and did not before, and the reverse."""
-    rows = [r for r in (entry, earlier) if isinstance(r, Incident | Period) and not r.withdrawn_at]
+    rows = [r for r in (entry, earlier) if isinstance(r, Timed) and not r.withdrawn_at]
     meanings, stretches = zip(*map(_meaning, rows), strict=True) if rows else ((), ())
     if len(rows) == 2 and meanings[0] == meanings[1]:
         new, old = stretches
@@ -161,9 +163,11 @@ def _changed_stretches(
     return list(zip(rows, stretches, strict=True))
 
 
-def _meaning(row: Incident | Period) -> tuple[object, Interval]:
+def _meaning(row: Timed) -> tuple[object, Interval]:
     if isinstance(row, Incident):
         return (row.machine_id, row.a), extent(row.a, row.d)
+    if isinstance(row, Deviation):
+        return (row.machine_id, row.adds_time), row.interval
     return (row.machine_id, row.kind == Period.Kind.SHIFT), extent(row.start, row.end)
 
 

@@ -1,6 +1,6 @@
 """Logging as it happens: one press stamps the next moment with the server's clock."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 from uuid import uuid4
 
 from django.utils import timezone
@@ -18,12 +18,24 @@ from incidents.services.protocol import amend
 from incidents.services.protocol_view import ProtocolView
 from incidents.services.stops.observing import observe
 from incidents.services.stops.sources import observation, observations_of, source_of
+from incidents.timetable import Timetable, follows_a_plan
 from rams.stops.observations import MOMENT_OF
 
 
 def is_under_way(test: AcceptanceTest) -> bool:
     """Tell whether this very moment lies in the test's period."""
     return test.is_editable and test.period[0] <= timezone.now() < test.period[1]
+
+
+def planned_now(test: AcceptanceTest) -> list[Period]:
+    """Return the shift and the pause that the plan has for all machines now, as unsaved rows."""
+    if not follows_a_plan(test):
+        return []
+    return [
+        Period(kind=kind, start=datetime.fromtimestamp(a, UTC), end=datetime.fromtimestamp(b, UTC))
+        for kind, machine_id, a, b in Timetable.of(test, ()).planned_ahead(0)
+        if machine_id is None
+    ]
 
 
 def next_moment(incident: Incident) -> str:

@@ -11,6 +11,7 @@ from django.db import transaction
 from acceptance.models import AcceptanceTest
 from incidents.models import Agreement, Incident, Outlook, Period, Stake
 from incidents.signals import stakes_outdated
+from incidents.timetable import follows_a_plan
 from rams.breakdown import Breakdown
 from rams.evaluation import Result
 from rams.record import Record
@@ -48,11 +49,11 @@ def store_stakes(test: AcceptanceTest, record: Record, result: Result, detail: B
 def latest_outlook(test: AcceptanceTest) -> Outlook | None:
     """Return the stored outlook, and request an evaluation if it is stale.
 
-    This also retries a lost task. While a shift is open the result changes with time alone, so it
-    always counts as stale.
+    This also retries a lost task. While a shift is open or planned the result changes with time
+    alone, so it always counts as stale.
     """
     outlook = Outlook.objects.filter(test=test).first()
-    is_live = Period.standing(test).filter(end=None).exists()
+    is_live = Period.standing(test).filter(end=None).exists() or follows_a_plan(test)
     if outlook is None or outlook.revision < test.revision or is_live:
         stakes_outdated.send(AcceptanceTest, test=test)
     return outlook

@@ -18,9 +18,11 @@ from incidents.services.stop_doubts import overlapping_pairs
 from incidents.tablet.models import UNSETTLED, Tablet, Tap
 from incidents.tablet.reading import milliseconds
 from incidents.tablet.stops import TEXTS
+from incidents.timetable import Timetable, follows_a_plan
 from rams.stops.observations import Kind
 
 MOST_PAIRS = 5
+PLAN_AHEAD_S = 4 * 24 * 3600  # over a long weekend
 PHRASES = 8
 PHRASES_FROM = 1000  # the latest incidents
 PHRASES_KEPT_S = 30
@@ -128,8 +130,22 @@ def _test(test: AcceptanceTest, party: str) -> Json:
             {"id": one.pk, "kind": one.kind, "machine": one.machine_id, "start": _ms(one.start)}
             for one in view.running_periods()
         ],
+        "plan": _plan(test),
         "twins": [[_incident(one) for one in pair] for pair in pairs],
     }
+
+
+def _plan(test: AcceptanceTest) -> Json | None:
+    """The coming planned shifts and pauses, and the machines whose own replace those for all."""
+    if not follows_a_plan(test):
+        return None
+    timetable = Timetable.of(test, periods=())
+    ahead = timetable.planned_ahead(PLAN_AHEAD_S)
+    periods = [
+        {"kind": kind, "machine": machine, "start": 1000 * start, "end": 1000 * end}
+        for kind, machine, start, end in ahead
+    ]
+    return {"periods": periods, "own": sorted(filter(None, timetable.scopes))} if ahead else None
 
 
 def _reports(incidents: list[Incident], party: str) -> dict[UUID | None, list[str]]:

@@ -1,7 +1,7 @@
 """Typing in, correcting and withdrawing any kind of entry."""
 
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 from urllib.parse import urlencode
 from uuid import UUID
@@ -15,9 +15,10 @@ from django.utils.translation import gettext as _
 from acceptance.access import VisitOfTest, visit_test
 from acceptance.actors import Right
 from acceptance.forms.base import ReasonForm, posted, submit
+from acceptance.forms.times import YEARS
 from acceptance.models import Party
 from incidents.forms.entries import ENTRY_FORMS, EntryForm
-from incidents.models import Entry, Incident, Proposal
+from incidents.models import Deviation, Entry, Incident, Proposal
 from incidents.services import protocol
 from incidents.views.proposals import described
 
@@ -27,13 +28,15 @@ LISTS = {
     "cyclecount": "cycles",
     "cycletime": "cycle_times",
     "note": "notes",
+    "deviation": "shift_plan",
 }
 
 
 def new_entry(request: HttpRequest, test_id: UUID, kind: str) -> HttpResponse:
     """Add an entry; "add another" comes back with the same machine, kind and day."""
     visit, form_class = _visit(request, test_id, kind)
-    asks_why = visit.actor.party == Party.SUPPLIER
+    # A deviation has a field of its own for the reason.
+    asks_why = visit.actor.party == Party.SUPPLIER and form_class.model is not Deviation
     first = _carried_over(request, form_class)
     form = form_class(visit.test, posted(request), None, asks_why=asks_why, **first)
 
@@ -113,6 +116,10 @@ def _carried_over(request: HttpRequest, form_class: type[EntryForm]) -> dict[str
     if form_class.model.MOMENTS != ("at",):
         with suppress(ValueError):
             first[form_class.model.MOMENTS[0]] = date.fromisoformat(request.GET.get("day", ""))
+    for name in form_class.model.MOMENTS:
+        with suppress(ValueError):  # The shift plan's links give the times of a planned shift.
+            if (moment := datetime.fromisoformat(request.GET.get(name, ""))).year in YEARS:
+                first[name] = moment if timezone.is_aware(moment) else moment.date()
     return {name: value for name, value in first.items() if value}
 
 

@@ -9,7 +9,8 @@ from acceptance.paging import page_of
 from incidents.models import CycleCount, CycleTime, Incident, Note, Period
 from incidents.models.incidents import OPEN
 from incidents.record import correct_cycles
-from incidents.services.live import is_under_way, next_moment
+from incidents.services.live import is_under_way, next_moment, planned_now
+from incidents.timetable import agreed_plans
 
 
 def protocol(request: HttpRequest, test_id: UUID) -> HttpResponse:
@@ -19,6 +20,7 @@ def protocol(request: HttpRequest, test_id: UUID) -> HttpResponse:
     incidents = Incident.objects.filter(test=test).select_related("machine")
     stopped = {i.machine_id: i for i in Incident.standing(test).filter(OPEN).order_by("-a")}
     running = list(Period.standing(test).filter(end=None).select_related("machine"))
+    planned, has_plan = planned_now(test) if test.terms else [], bool(agreed_plans(test))
     return visit.render(
         "incidents/protocol.html",
         page=page_of(request, incidents.order_by("-a", "-number")),
@@ -27,9 +29,11 @@ def protocol(request: HttpRequest, test_id: UUID) -> HttpResponse:
             for machine in test.machines
         ],
         running=running,
+        planned=planned,
+        has_plan=has_plan,
         is_live=bool(running) or is_under_way(test),
-        running_for_all={period.kind for period in running if period.machine is None},
-        has_shifts=Period.standing(test).filter(kind=Period.Kind.SHIFT).exists(),
+        running_for_all={period.kind for period in running + planned if period.machine is None},
+        has_shifts=has_plan or Period.standing(test).filter(kind=Period.Kind.SHIFT).exists(),
     )
 
 
@@ -38,7 +42,9 @@ def periods(request: HttpRequest, test_id: UUID) -> HttpResponse:
     visit = visit_test(request, test_id)
     rows = Period.objects.filter(test=visit.test).select_related("machine")
     return visit.render(
-        "incidents/periods.html", page=page_of(request, rows.order_by("start", "-kind"))
+        "incidents/periods.html",
+        page=page_of(request, rows.order_by("start", "-kind")),
+        has_plan=bool(agreed_plans(visit.test)),
     )
 
 

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from django.db.models import Q
-from django.utils import timezone
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from acceptance.models import AcceptanceTest
 from incidents.models import Period
+from incidents.timetable import Timetable
 from rams.evaluation import MachineResult, Result
-from rams.intervals import Interval, intersect, total, union
+from rams.intervals import Interval, intersect, total
 from rams.record import WEIGHTED
 from rams.samples import HOUR_S
 from reports.analysis.predictions import Prediction
@@ -40,14 +39,9 @@ def measured_budget(test: AcceptanceTest, machine: MachineResult) -> dict[str, A
 
 def _maintenance(test: AcceptanceTest, number: str) -> list[Interval]:
     """The planned maintenance that lies inside the machine's shifts."""
-    until = min(timezone.now(), test.period[1])
-    periods = Period.standing(test).filter(Q(machine=None) | Q(machine__number=number))
-
-    def stretches(kind: str) -> list[Interval]:
-        rows = periods.filter(kind=kind).values_list("start", "end")
-        return union((int(a.timestamp()), int((b or until).timestamp())) for a, b in rows)
-
-    return intersect(stretches(Period.Kind.MAINTENANCE), stretches(Period.Kind.SHIFT))
+    key = next((machine.pk for machine in test.machines if machine.number == number), None)
+    timetable = Timetable.of(test)
+    return intersect(timetable.logged(key, Period.Kind.MAINTENANCE), timetable.so_far(key).shifts)
 
 
 class Standing(NamedTuple):

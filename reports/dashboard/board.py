@@ -20,7 +20,7 @@ from reports.dashboard.summary import Summary, margin, summarise, summarise_mach
 from reports.dashboard.unattended import unattended_notice
 from reports.dashboard.units import Units
 from reports.models import Evaluation
-from reports.services.evaluations import planned_seconds
+from reports.services.evaluations import planned_by_machine, planned_seconds
 from reports.services.pictures import Picture
 from reports.summaries.confidence import Confidence, confidence_of
 from reports.summaries.contract import PenaltyAtStake, PlantFigure, penalty_at_stake, plant_figure
@@ -101,13 +101,13 @@ class Board:
     @cached_property
     def lines(self) -> list[Line]:
         """A line for each machine on the page."""
-        planned_s, overdrawn_at = planned_seconds(self.test), self.picture["overdrawn_at"]
+        planned_s, overdrawn_at = planned_by_machine(self.test), self.picture["overdrawn_at"]
         unattended = self.evaluation.unattended
         return [
             Line(
                 self.keys.get(one.id, 0),
                 standing,
-                budgets.machine_allowance(one, planned_s, overdrawn_at[one.id])
+                budgets.machine_allowance(one, planned_s(one.id), overdrawn_at[one.id])
                 if self.by_machine
                 else None,
                 self.picture["stopped_at"].get(one.id),

@@ -11,7 +11,9 @@ from acceptance.actors import Actor, Right
 from acceptance.display import local_time
 from acceptance.models import AcceptanceTest, Party, State
 from acceptance.services.lifecycle import is_over
+from incidents.forecast import forecast_of
 from incidents.services.inbox import Box, Counts, counts_of
+from incidents.services.shift_plans import waiting_plan
 from reports.services.decisions import Standing, latest_proposal, standing
 from reports.services.freezing import current_report
 from reports.services.readiness import obstacles, open_periods
@@ -31,7 +33,7 @@ class Step:
 
 def next_steps(actor: Actor, test: AcceptanceTest) -> list[Step]:
     """The person's own steps, then what the test is waiting for from others."""
-    steps = list(_terms(actor, test))
+    steps = [*_terms(actor, test), *_shift_plan(actor, test)]
     if test.is_editable:
         steps += protocol_steps(actor, counts_of([test.pk])[test.pk])
     if test.state == State.RUNNING:
@@ -79,6 +81,22 @@ def _terms(actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
     elif test.state == State.DRAFT:
         text = _("The test begins once both signatories have agreed the terms.")
         yield Step(text, "terms", _("Read the terms"))
+
+
+def plan_step() -> Step:
+    """The step of a signatory to whom the other side has proposed a shift plan."""
+    text = _("The other side has proposed a shift plan. Read it, then agree or change it.")
+    return Step(text, "shift_plan", _("Open the shift plan"), is_mine=True)
+
+
+def _shift_plan(actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
+    proposed = waiting_plan(test)
+    if proposed and _signs(actor) and proposed.proposed_by != actor.party:
+        yield plan_step()
+    elif proposed:
+        text = _("A proposed shift plan is waiting for a signatory of %(company)s.")
+        company = test.installation.company(Party(proposed.proposed_by).other)
+        yield Step(text % {"company": company}, "shift_plan", _("Open the shift plan"))
 
 
 def _supplier_entries(actor: Actor, counts: Counts) -> Iterator[Step]:
@@ -139,6 +157,10 @@ def _running(actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
         if _signs(actor):
             yield Step(text, "close_test", _("Close the test"), is_mine=True)
             return
+    elif forecast := forecast_of(test):
+        text = _("The shifts count by the agreed plan.")
+        yield Step(f"{text} {forecast.sentence}", "shift_plan", _("Open the shift plan"))
+        return
     elif open_periods(test).exists():
         text = _("A shift is running. Each stop goes into the protocol as it happens.")
     else:

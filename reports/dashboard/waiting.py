@@ -7,8 +7,10 @@ from django.utils.translation import gettext as _
 from acceptance.actors import Actor, Right
 from acceptance.models import AcceptanceTest, Motion, Party, State
 from acceptance.services.lifecycle import is_over
+from acceptance.services.terms import NEGOTIABLE
+from incidents.models import ShiftPlan
 from incidents.services.inbox import counts_of
-from reports.dashboard.steps import Step, protocol_steps
+from reports.dashboard.steps import Step, plan_step, protocol_steps
 from reports.models import Report, Signature
 
 
@@ -24,6 +26,9 @@ class Backlog:
         self._counts = counts_of(editable)
         motions = Motion.objects.filter(test__in=editable, ended_at=None)
         self._motions = dict(motions.values_list("test", "party"))
+        negotiable = [test.pk for test in tests if test.state in NEGOTIABLE]
+        plans = ShiftPlan.objects.filter(test__in=negotiable, status=ShiftPlan.Status.WAITING)
+        self._plans = dict(plans.values_list("test", "proposed_by"))
         reports = Report.objects.filter(test__in=frozen, superseded_at=None)
         named = reports.values_list("test", "proposal__user_signer", "proposal__supplier_signer")
         self._signers = {row[0]: row[1:] for row in named}
@@ -48,6 +53,8 @@ class Backlog:
                 "Propose the period and the guarantees. The test begins once both sides agree."
             )
             yield Step(text, "terms", _("Propose the terms"), is_mine=True)
+        if self._plans.get(test.pk) == Party(actor.party).other:
+            yield plan_step()
         if self._motions.get(test.pk) == Party(actor.party).other:
             text = _("A request of the other side waits for your answer.")
             yield Step(text, "test", _("Read the request"), is_mine=True)

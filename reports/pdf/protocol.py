@@ -10,8 +10,9 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.display import number
+from incidents.actions import shifts_text
 from rams.display import duration
-from rams.record import WEIGHTED
+from rams.record import PARTIES, WEIGHTED
 from reports.pdf import dates
 from reports.pdf.evaluated import Data, Evaluated
 from reports.pdf.form1.incidents import IncidentRows, listed
@@ -71,6 +72,9 @@ class Entries(Wording):
 
         periods = [entry(one, kind(one), one["text"]) for one in protocol["periods"]]
         yield _("Shifts, pauses and maintenance"), periods
+        yield _("Agreed shift plan"), [self._plan(one) for one in protocol.get("shift_plans", ())]
+        deviations = [entry(one, kind(one), one["text"]) for one in protocol.get("deviations", ())]
+        yield _("Deviations from the shift plan"), deviations
         yield _("Cycles"), [entry(one, kind(one), one["value"]) for one in protocol["cycle_counts"]]
         times = [
             entry(one, number(Decimal(one["seconds"]), "s")) for one in protocol["cycle_times"]
@@ -80,6 +84,15 @@ class Entries(Wording):
         unmerged = (one for one in protocol["withdrawn"] if "merged_into" not in one)
         withdrawn = [entry(one, one["label"], one["reason"]) for one in unmerged]
         yield _("Withdrawn entries, which do not count"), withdrawn
+
+    def _plan(self, plan: Data) -> Entry:
+        since = plan["holds_from"]
+        when = dates.moment(since) if since else self.words["test_start"]
+        texts = [shifts_text(plan["shifts"]) or self.words["no_shifts"]]
+        if plan["days_off"]:
+            texts.append(self.labelled("days_off", ", ".join(map(dates.day, plan["days_off"]))))
+        names = ", ".join(plan["agreed"][party]["name"] for party in PARTIES)
+        return when, " · ".join([*texts, self.labelled("agreed_by", names)])
 
     def _left_out(self, part: Data) -> str:
         start, end = (int(datetime.fromisoformat(part[key]).timestamp()) for key in ("from", "to"))

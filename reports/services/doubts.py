@@ -31,17 +31,20 @@ def doubts_about(
     now: datetime,
     period_end: datetime,
     paired: Container[str] = (),
+    *,
+    is_planned: bool = False,
 ) -> dict[str, list[str]]:
     """Return, for each check, the ids of the incidents, machines or other entries that it flags.
 
     The incidents in `paired` may be one stop, and are flagged as such until someone decides that.
+    `is_planned` says that a shift plan is under way.
     """
     record = loaded.record
     labelled = list(zip(record.incidents, loaded.labels, strict=True))
     users = {one.id: USER for one, label in labelled if label.category in USERS_CAUSES}
     unended = [period for period in loaded.frame.periods if period.end is None]
     # The record is cut off at `now`, and a tablet's clock may be a little ahead of that.
-    before = int(now.timestamp()) - 1 if unended else NEVER
+    before = int(now.timestamp()) - 1 if unended or is_planned else NEVER
     late_s = LATE_AFTER.total_seconds()
     shares = {machine.id: plausibility.working_share(machine) for machine in result.machines}
     overlapping = plausibility.overlapping_with_other_owner(record, users)

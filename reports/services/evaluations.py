@@ -1,6 +1,6 @@
 """The stored evaluation: a cache of each test's result, keyed by the test's revision."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from copy import copy
 from datetime import datetime, timedelta
 from functools import lru_cache
@@ -13,9 +13,11 @@ from acceptance import plain_sql
 from acceptance.background import enqueue
 from acceptance.locks import one_at_a_time
 from acceptance.models import AcceptanceTest, State
+from incidents.forecast import forecast_of
 from incidents.loading import load, suppliers_record
 from incidents.services.stakes import store_stakes
 from incidents.services.stop_doubts import paired_numbers
+from incidents.timetable import follows_a_plan
 from rams.breakdown import breakdown
 from rams.evaluation import evaluate
 from rams.memory import no_cycle_collection
@@ -26,7 +28,7 @@ from reports.models import Evaluation
 from reports.services.doubts import doubts_about
 from reports.services.pictures import picture_of
 
-# The time to live of a result while a shift is open, since its time then grows without any edit.
+# The time to live of a result while a shift is open or planned: time then grows without any edit.
 LIVE_FOR = timedelta(seconds=30)
 LARGE_COLUMNS = ("dump", "picture", "doubts")
 
@@ -63,8 +65,19 @@ def _shared(
 
 
 def planned_seconds(test: AcceptanceTest) -> int | None:
-    """The operating time that each machine is to reach; None once no more will be run."""
-    return test.agreed_terms.planned_operating_s if test.state == State.RUNNING else None
+    """The operating time that the test is to reach; None once no more will be run.
+
+    That is what its shift plan gives, or without one the planned operating time of the terms.
+    """
+    return planned_by_machine(test)(None)
+
+
+def planned_by_machine(test: AcceptanceTest) -> Callable[[str | None], int | None]:
+    """Return `planned_seconds` as a function of a machine, whose own deviations count."""
+    if test.state != State.RUNNING:
+        return lambda _machine: None
+    forecast = forecast_of(test)
+    return forecast.seconds if forecast else lambda _machine: test.agreed_terms.planned_operating_s
 
 
 def is_current(evaluation: Evaluation, test: AcceptanceTest) -> bool:
@@ -104,20 +117,24 @@ def _computed(test: AcceptanceTest) -> Evaluation:
 
     The stakes are stored first, because nothing is recomputed once a current evaluation exists.
     """
-    as_of, loaded = timezone.now(), load(test)
+    # Asked before the record is read, since the period may end in between.
+    as_of, is_planned, loaded = timezone.now(), follows_a_plan(test), load(test)
     live_record = if_b_never_comes(loaded.record)
     detail = breakdown(live_record)
     live = evaluate(live_record, detail)
     result = live if live_record is loaded.record else evaluate(loaded.record)
     contested = suppliers_record(test, loaded)
     theirs = evaluate(if_b_never_comes(contested)) if contested else None
-    doubts = doubts_about(loaded, live, detail, as_of, test.period[1], paired_numbers(test))
+    paired = paired_numbers(test)
+    doubts = doubts_about(
+        loaded, live, detail, as_of, test.period[1], paired, is_planned=is_planned
+    )
     store_stakes(test, live_record, so_far(live) if test.state == State.RUNNING else live, detail)
     return Evaluation(
         test=test,
         revision=test.revision,
         as_of=as_of,
-        is_live=any(period.end is None for period in loaded.frame.periods),
+        is_live=is_planned or any(period.end is None for period in loaded.frame.periods),
         rules=result.rules,
         dump=dump_result(result),
         verdict=result.verdict.value,

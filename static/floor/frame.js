@@ -7,6 +7,7 @@ import { authorButton, handOverSheet, signInLink } from "./handover.js";
 import { menuSheet, pairingSheet, saveQueue, shiftButtons } from "./menus.js";
 import { pairedTablet, strandedTaps } from "./people.js";
 import { runningPeriod } from "./picture.js";
+import { nextShift, plannedPeriod } from "./plan.js";
 import { clockTime, dateAndTime, say } from "./texts.js";
 
 const LAST_SHOWN_MS = 60_000;
@@ -36,14 +37,23 @@ function drawShift(floor) {
   const [shift, pause] = ["shift", "pause"].map((kind) => picture && runningPeriod(picture, kind, null));
   const hasOwnShifts = picture?.periods.some(({ kind }) => kind === "shift");
   const since = shift && say(pause ? "pause_since" : "shift_since", { time: clockTime((pause ?? shift).start) });
-  const text = since || (hasOwnShifts ? "" : say("no_shift"));
+  const planned = picture && planText(picture, pause, floor.now());
+  const text = since || planned || (hasOwnShifts ? "" : say("no_shift"));
   const isDue = picture && (picture.editable || shift || focus);
   refresh(part("shift"), [picture?.id, text, shift?.start, focus, Boolean(isDue)], () => isDue && notice(
-    shift || hasOwnShifts ? "plain" : "warn",
+    shift || planned || hasOwnShifts ? "plain" : "warn",
     text,
     focus && button(say("all_machines"), () => floor.focusOn(null)),
     shiftButtons(floor, null),
   ));
+}
+
+function planText(picture, loggedPause, now) {
+  const [shift, pause] = ["shift", "pause"].map((kind) => plannedPeriod(picture, kind, null, now));
+  if (shift && loggedPause) return say("pause_since", { time: clockTime(loggedPause.start) });
+  if (shift) return say(pause ? "planned_pause" : "planned_shift", { time: clockTime((pause ?? shift).end) });
+  const next = nextShift(picture, now);
+  return next && say("next_shift", { time: dateAndTime(next.start) });
 }
 
 function drawNotices(floor) {

@@ -6,6 +6,7 @@ import { button, choices, closeSheet, element, openSheet, textForm } from "./dom
 import { recentSheet } from "./entries.js";
 import { askNumber } from "./keypad.js";
 import { openStop, pausesEndingWith, runningPeriod } from "./picture.js";
+import { plannedPeriod } from "./plan.js";
 import { clockTime, languages, say } from "./texts.js";
 
 const heading = (key) => element("h3", {}, say(key));
@@ -17,7 +18,7 @@ const closing = (act) => (touched) => {
 // Start, pause and end, for one machine or with `null` for all.
 export function shiftButtons(floor, machine) {
   const [shift, pause] = ["shift", "pause"].map((kind) => runningPeriod(floor.picture, kind, machine));
-  const inShift = shift ?? runningPeriod(floor.picture, "shift", null);
+  const inShift = shift ?? runningPeriod(floor.picture, "shift", null) ?? plannedPeriod(floor.picture, "shift", machine, floor.now());
   // An end notes what it ends, so that an undo can show that again with no network.
   const ended = (period) => ({ since: period.start, pauses: period === shift ? pausesEndingWith(floor.picture, shift) : undefined });
   const logs = (kind, period, look) => {
@@ -25,7 +26,7 @@ export function shiftButtons(floor, machine) {
     return button(say(`do_${kind}`), log, { class: look });
   };
   return [
-    !inShift && logs("shift_start", undefined, "main"),
+    !inShift && logs("shift_start", undefined, floor.picture.plan ? "" : "main"),
     inShift && (pause ? logs("pause_end", pause, "main") : logs("pause_start")),
     shift && logs("shift_end", shift),
   ];

@@ -5,6 +5,7 @@ import { describe } from "./details.js";
 import { button, element, setText } from "./dom.js";
 import { machineSheet } from "./menus.js";
 import { openStop, runningPeriod } from "./picture.js";
+import { plannedPeriod } from "./plan.js";
 import { say, stopwatch } from "./texts.js";
 
 // Tiles keep their places while somebody is touching the screen.
@@ -42,7 +43,7 @@ function makeTile(id) {
 
 function fill(floor, tile, machine) {
   const stop = openStop(floor.picture, machine.id);
-  const [state, next] = stop ? phaseOf(stop) : [restingState(floor.picture, machine.id), "stopped"];
+  const [state, next] = stop ? phaseOf(stop) : [restingState(floor.picture, machine.id, floor.now()), "stopped"];
   const logs = (kind) => [say(kind === "stopped" ? "do_stopped" : kind), (touched) => press(floor, tile, { kind, machine: machine.id, values: { incident: stop?.id } }, touched)];
   const sheet = (key, open) => [say(key), open];
   const labelled = {
@@ -59,7 +60,7 @@ function fill(floor, tile, machine) {
   tile.root.dataset.state = state;
   setText(tile.name, machine.number);
   setText(tile.state, say(state));
-  const since = stop?.a ?? upSince(floor.picture, machine.id, state);
+  const since = stop?.a ?? upSince(floor.picture, machine.id, state, floor.now());
   setText(tile.timer, since ? stopwatch(floor.now() - since) : "");
   return { root: tile.root, stop };
 }
@@ -77,19 +78,20 @@ function phaseOf(stop) {
   return stop.b ? ["is_diagnosing", "repairing"] : ["is_waiting", "arrived"];
 }
 
-function periodOver(picture, kind, machine) {
-  return runningPeriod(picture, kind, machine) ?? runningPeriod(picture, kind, null);
+function periodOver(picture, kind, machine, now) {
+  return runningPeriod(picture, kind, machine) ?? runningPeriod(picture, kind, null) ?? plannedPeriod(picture, kind, machine, now);
 }
 
-function restingState(picture, machine) {
-  if (!periodOver(picture, "shift", machine)) return "is_idle";
+function restingState(picture, machine, now) {
+  if (!periodOver(picture, "shift", machine, now)) return "is_idle";
+  if (plannedPeriod(picture, "pause", machine, now)) return "is_paused";
   const pauses = picture.periods.filter((period) => period.kind !== "shift");
   return pauses.some((period) => [null, machine].includes(period.machine)) ? "is_paused" : "is_up";
 }
 
-function upSince(picture, machine, state) {
+function upSince(picture, machine, state, now) {
   if (state !== "is_up") return null;
   const restarts = picture.incidents.filter((one) => one.machine === machine && one.d > one.a).map(({ d }) => d);
   const listed = picture.machines.find(({ id }) => id === machine).restarted ?? 0;
-  return Math.max(periodOver(picture, "shift", machine).start, listed, ...restarts);
+  return Math.max(periodOver(picture, "shift", machine, now).start, listed, ...restarts);
 }

@@ -11,6 +11,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from acceptance.conditions import CONDITIONS
 from acceptance.services.terms import terms_version
+from incidents.services.shift_plans import plan_version
 from incidents.tablet import readiness
 from reports.services import decisions
 from tests.access.scene import TEXT, table
@@ -156,6 +157,11 @@ TERMS = {
     "edit_structure": button(SIGNATORIES, {"edit": "add", "new_unit": "Lift"}, state="draft"),
     "drop_terms": button(
         SIGNATORIES, lambda s: {"version": terms_version(s.tests["draft"])}, state="draft"
+    ),
+    "shift_plan": page(),
+    "propose_shift_plan": form(SIGNATORIES, {"hours_0": "06:00-14:00"}, state="draft"),
+    "answer_shift_plan": button(
+        SIGNATORIES, lambda s: {"version": plan_version(s.tests["draft"])}, state="draft"
     ),
     "planner": page(),
     "cycle_time_helper": page(),

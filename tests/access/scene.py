@@ -4,7 +4,7 @@ import csv
 import io
 import json
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from types import SimpleNamespace
 from uuid import uuid4
 
@@ -15,8 +15,10 @@ from acceptance.conditions import CONDITIONS
 from acceptance.models import Party, Role
 from acceptance.services import accounts, installations, lifecycle, members, passwords, terms
 from incidents.feed.tokens import issue_token, revoke_token
-from incidents.models import Attachment, CycleTime, Note, Period
-from incidents.services import attachments, discussion, proposals, protocol
+from incidents.models import Attachment, CycleTime, Deviation, Note, Period
+from incidents.pattern import Shift
+from incidents.services import attachments, discussion, proposals, protocol, shift_plans
+from incidents.services.shift_plans import PlanDraft
 from incidents.tablet import follow_up, pairing, readiness
 from incidents.tablet.models import Tablet, Tap
 from reports.decision import Decision
@@ -129,16 +131,29 @@ def _test(cast, state):
     )
     if state == "draft":
         terms.propose_terms(cast.user, test, agreed, CONDITIONS, terms.terms_version(test))
+        shift_plans.propose_plan(cast.user, test, PlanDraft([Shift([0], (time(6), time(7)))]), 0)
         return test
     cast.agree_terms(test, agreed)
     shift = {"kind": "shift", "start": at("08:00"), "end": at("16:00"), "text": TEXT}
     protocol.log_entry(cast.operator, test, Period, shift)
     protocol.log_entry(cast.operator, test, Note, {"start": at("08:30"), "text": TEXT})
+    if state in ("running", "signed"):
+        _shift_plan(cast, test)
     cast.log_cycles(test, 200)
     cast.agree(_incident(cast, test, "09:00 09:05 09:10 09:30"))
     if state == "void":
         lifecycle.agree_motion(cast.supplier, lifecycle.make_motion(cast.user, test, "void", TEXT))
     return test
+
+
+def _shift_plan(cast, test):
+    """A plan whose first shift is cancelled, and which is over by the next day."""
+    early = PlanDraft([Shift([0], (time(6), time(7)))], since=at("00:00"))
+    for one in (early, PlanDraft([], since=at("00:00", 3))):
+        plan = shift_plans.propose_plan(cast.user, test, one, shift_plans.plan_version(test))
+        shift_plans.agree_plan(cast.supplier, test, plan.pk)
+    cancelled = {"kind": "cancelled", "start": at("06:00"), "end": at("07:00"), "text": TEXT}
+    protocol.log_entry(cast.operator, test, Deviation, cancelled)
 
 
 def _incident(cast, test, clocks, **values):

@@ -1,24 +1,15 @@
 """The two ways to begin: a file, or a shift pattern."""
 
-import re
-from datetime import date, time
-from typing import Any, Final
+from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
-from django.utils.dates import WEEKDAYS_ABBR
-from django.utils.formats import date_format
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.forms.base import Form
-from acceptance.forms.times import CLOCK
 from acceptance.models import AcceptanceTest
+from incidents.forms.pattern import WeekForm, days_of
 from incidents.imports.models import SUBJECTS
-from incidents.imports.pattern import Clocks, Shift
 from incidents.logs.options import Subject
-
-_SHIFTS: Final = 4
 
 
 class UploadForm(Form):
@@ -33,22 +24,8 @@ class UploadForm(Form):
     )
 
 
-class StretchesField(forms.CharField):
-    """Clock times such as "10:00-10:15, 12:00-12:30"."""
-
-    def clean(self, value: Any) -> list[Clocks]:
-        """Return each stretch's two times."""
-        stretches = []
-        for text in filter(str.strip, re.split("[,;]", super().clean(value))):
-            clocks = [_clock(part) for part in re.split("[-–]", text)]
-            if len(clocks) != 2 or clocks[0] is None or clocks[1] is None:
-                raise ValidationError(gettext("Write it as 06:00-14:00."))
-            stretches.append((clocks[0], clocks[1]))
-        return stretches
-
-
-class PatternForm(Form):
-    """Up to four shifts, each with its days of the week and its pauses."""
+class PatternForm(WeekForm):
+    """A week of shifts to import, for some machines or for all."""
 
     machines = forms.MultipleChoiceField(
         label=_("Machines"),
@@ -56,46 +33,11 @@ class PatternForm(Form):
         widget=forms.CheckboxSelectMultiple,
         help_text=_("With none ticked, the shifts hold for all machines."),
     )
-    days_off = forms.MultipleChoiceField(
-        label=_("Days off"),
-        required=False,
-        widget=forms.CheckboxSelectMultiple,
-        help_text=_("No shift begins on these days."),
-    )
 
     def __init__(self, *args: Any, test: AcceptanceTest, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        first, last = (m.astimezone(test.installation.zone).toordinal() for m in test.period)
-        days = [date.fromordinal(day) for day in range(first, min(last, first + 400) + 1)]
-        offered = {
-            "machines": [(machine.number, machine.number) for machine in test.machines],
-            "days_off": [(day.isoformat(), _day_label(day)) for day in days],
-        }
-        for name, choices in offered.items():
-            self.fields[name].choices = choices  # type: ignore[attr-defined]
-        for index in range(_SHIFTS):
-            self.fields[f"hours_{index}"] = StretchesField(
-                label=_("Working hours"), required=not index, max_length=40
-            )
-            self.fields[f"pauses_{index}"] = StretchesField(
-                label=_("Pauses"), required=False, max_length=200
-            )
-            self.fields[f"days_{index}"] = forms.TypedMultipleChoiceField(
-                label=_("Begins on"),
-                choices=list(WEEKDAYS_ABBR.items()),
-                coerce=int,
-                initial=[0, 1, 2, 3, 4],
-                required=False,
-                widget=forms.CheckboxSelectMultiple,
-            )
-        self.fields["hours_0"].widget.attrs["placeholder"] = "06:00-14:00"
-        self.fields["pauses_0"].widget.attrs["placeholder"] = "09:00-09:15, 12:00-12:30"
-
-    def rows(self) -> list[list[forms.BoundField]]:
-        """The fields of each shift."""
-        return [
-            [self[f"{part}_{n}"] for part in ("hours", "pauses", "days")] for n in range(_SHIFTS)
-        ]
+        super().__init__(*args, days=days_of(test.period, test.installation.zone), **kwargs)
+        offered = [(machine.number, machine.number) for machine in test.machines]
+        self.fields["machines"].choices = offered  # type: ignore[attr-defined]
 
     def typed(self) -> dict[str, Any]:
         """The shifts as they were typed, to begin the next pattern with."""
@@ -103,32 +45,4 @@ class PatternForm(Form):
 
     def clean(self) -> dict[str, Any]:
         """Return the arguments of `draft_pattern`."""
-        data, shifts = self.cleaned_data, []
-        for index in range(_SHIFTS):
-            hours, pauses = data.get(f"hours_{index}"), data.get(f"pauses_{index}", [])
-            if not hours:
-                continue
-            shift = Shift(data.get(f"days_{index}", []), hours[0], pauses)
-            if len(hours) > 1:
-                self.add_error(f"hours_{index}", gettext("Write it as 06:00-14:00."))
-            elif not shift.weekdays:
-                self.add_error(f"days_{index}", gettext("Tick at least one day."))
-            elif not shift.holds_its_pauses:
-                self.add_error(f"pauses_{index}", gettext("A pause must lie inside its shift."))
-            shifts.append(shift)
-        days_off = set(map(date.fromisoformat, data.get("days_off", ())))
-        return {"shifts": shifts, "days_off": days_off, "machines": data.get("machines", [])}
-
-
-def _clock(text: str) -> time | None:
-    match = CLOCK.fullmatch(text.strip())
-    if match is None:
-        return None
-    hour, minute = int(match[1]), int(match[2] or match[4] or 0)
-    second = int(match[3] or match[5] or 0)
-    valid = (hour < 24 and minute < 60 and second < 60) or (hour, minute, second) == (24, 0, 0)
-    return time(hour % 24, minute, second) if valid else None
-
-
-def _day_label(day: date) -> str:
-    return f"{WEEKDAYS_ABBR[day.weekday()]} {date_format(day)}"
+        return {**super().clean(), "machines": self.cleaned_data.get("machines", [])}

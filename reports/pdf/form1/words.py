@@ -3,7 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from incidents.models import Category, CycleCount, Period
+from incidents.models import Category, CycleCount, Deviation, Period
 from rams.record import EXCLUDED, SUPPLIER, USER
 from reports.pdf.languages import in_all
 
@@ -33,6 +33,11 @@ WORDS = {
     "counts": _("counts"),
     "same_stop": _("Possibly the same stop as"),
     **{f"category:{key}": label for key, label in Category.choices},
+    "test_start": _("From the start of the test"),
+    "no_shifts": _("None are planned. Each is started and ended by hand."),
+    "days_off": _("Days off"),
+    "agreed_by": _("Agreed by"),
+    **{f"kind:{key}": label for key, label in Deviation.Kind.choices},
     **{f"kind:{key}": label for key, label in Period.Kind.choices + CycleCount.Kind.choices},
 }
 
