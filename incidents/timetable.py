@@ -28,7 +28,8 @@ def agreed_plans(test: AcceptanceTest) -> list[ShiftPlan]:
 
 def follows_a_plan(test: AcceptanceTest) -> bool:
     """Tell whether a plan may still add operating time to a test, without any edit."""
-    return timezone.now() < test.period[1] and bool(agreed_plans(test))
+    has_time_left = test.terms is not None and timezone.now() < test.period[1]
+    return has_time_left and bool(agreed_plans(test))
 
 
 class Planned(NamedTuple):

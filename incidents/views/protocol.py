@@ -20,7 +20,7 @@ def protocol(request: HttpRequest, test_id: UUID) -> HttpResponse:
     incidents = Incident.objects.filter(test=test).select_related("machine")
     stopped = {i.machine_id: i for i in Incident.standing(test).filter(OPEN).order_by("-a")}
     running = list(Period.standing(test).filter(end=None).select_related("machine"))
-    planned, has_plan = planned_now(test) if test.terms else [], bool(agreed_plans(test))
+    planned, has_plan = planned_now(test), bool(agreed_plans(test))
     return visit.render(
         "incidents/protocol.html",
         page=page_of(request, incidents.order_by("-a", "-number")),
