@@ -125,5 +125,7 @@ def exact_percent(value: Fraction) -> Decimal:
 
 
 def _penalty_clause(penalty: PenaltyTerms) -> Message:
-    ratios = {key: exact_percent(getattr(penalty, key)) for key in ("rate", "step", "cap")}
+    ratios = {
+        key: exact_percent(getattr(penalty, key)).normalize() for key in ("rate", "step", "cap")
+    }
     return Message(_PENALTY[penalty.count], ratios)

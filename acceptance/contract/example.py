@@ -10,7 +10,7 @@ from acceptance.display import decimal_text, money, number, weight_text
 from rams.display import duration, rounded, significant
 from rams.penalty import Penalty
 from rams.record import WEIGHTED, Machine, PenaltyTerms, Record
-from rams.stop_cost import StopCost, cost_of_stop
+from rams.worked_example import StopCost, cost_of_stop
 
 STOP_S = 600
 
@@ -81,11 +81,12 @@ def _reasons(cost: StopCost, record: Record, unit: Machine) -> Iterator[str]:
 def _penalty_lines(cost: StopCost, terms: PenaltyTerms) -> Iterator[Line]:
     if cost.penalty and cost.penalty_past_budget:
         yield Line(_("Penalty for this stop alone"), _amount(cost.penalty, terms))
-        text = _("The stop is %(share)s of one step.")
+        exact = cost.loss / terms.step  # Never rounded onto a whole step.
+        steps = decimal_text(rounded(exact, Fraction(round(exact))))
         yield Line(
             _("Penalty if the budget was just used up"),
             _amount(cost.penalty_past_budget, terms),
-            text % {"share": _percent(cost.loss / terms.step, "%")},
+            _("Steps that it takes: %(steps)s.") % {"steps": steps},
         )
 
 

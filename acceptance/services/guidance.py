@@ -57,7 +57,7 @@ def warnings_about(terms: Terms) -> list[str]:
     if guide is None or Decimal(terms.options["availability"]) > guide:
         found.append(
             _(
-                "The guarantee is above the guide values of clause 4, which are 90 % from three "
+                "The guarantee is above the standard's guide values, which are 90 % from three "
                 "months after commissioning and 96 % from six."
             )
         )
@@ -65,10 +65,12 @@ def warnings_about(terms: Terms) -> list[str]:
 
 
 def _without_effect(terms: Terms) -> list[str]:
-    """Say which terms a guarantee for the whole plant sets aside."""
+    """Say which terms are set aside by another, such as a guarantee for the whole plant."""
     options, found = terms.options, []
+    if options.get("response_cap_s") is not None and not options.get("supplier_may_own_t1"):
+        found.append(_("Waiting for staff (t1) is never the supplier's, so its cap has no effect."))
     if options.get("basis", "machine") == "machine":
-        return []
+        return found
     if any("availability" in row.overrides for row in terms.machine_rows):
         found.append(_("The plant is judged as a whole, so a machine's own availability is not."))
     if options.get("compensation_limit") and options.get("cycle_time_s"):

@@ -1,7 +1,10 @@
-"""Which earlier versions of the terms a proposal is read against."""
+"""Comparing versions of the terms: which one a proposal answers, and whether it moves time."""
 
 from acceptance import actions
 from acceptance.models import AcceptanceTest, AuditEntry, Terms
+from acceptance.services.terms import parsed_terms
+from rams.clauses import CAPS
+from rams.record import WEIGHTED
 
 
 def earlier_versions(test: AcceptanceTest, proposal: Terms) -> list[Terms]:
@@ -17,6 +20,26 @@ def earlier_versions(test: AcceptanceTest, proposal: Terms) -> list[Terms]:
     theirs = since.exclude(proposed_by=proposal.proposed_by).order_by("pk").last()
     versions = (theirs, test.terms, since.order_by("pk").last())
     return list(dict.fromkeys(filter(None, versions)))
+
+
+def may_move_seconds(earlier: Terms, later: Terms) -> bool:
+    """Whether a change of the terms can give a stop's seconds another phase or owner."""
+    return _on_time(earlier) != _on_time(later)
+
+
+def buffers_of(terms: Terms) -> dict[int, int]:
+    """Return the seconds of each machine that has a buffer, by its primary key."""
+    if terms.options.get("basis") != WEIGHTED:
+        return {}
+    return dict(terms.machine_terms.filter(buffer_s__gt=0).values_list("machine", "buffer_s"))
+
+
+def _on_time(version: Terms) -> list[object]:
+    terms = parsed_terms(version)
+    keys = ("micro_stop_s", "assumed_t1_s", "supplier_may_own_t1", *CAPS)
+    # The cap on a stop begins where the machine's buffer ends.
+    buffers = {} if terms.stop_cap_s is None else buffers_of(version)
+    return [*(getattr(terms, key) for key in keys), buffers]
 
 
 def _last_dropped(test: AcceptanceTest) -> int:

@@ -52,6 +52,8 @@ def duration(seconds: int | None) -> str:
 def replacing(texts: tuple[str, str]) -> str:
     """Show the second text, marked as replacing the first unless that is empty."""
     earlier, text = texts
+    if earlier == display.DASH:  # Struck out, it would read as a minus sign.
+        return format_html("<ins>{}</ins>", text)
     return format_html("<del>{}</del> <ins>{}</ins>", earlier, text) if earlier else text
 
 

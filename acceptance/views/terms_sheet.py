@@ -12,7 +12,7 @@ from acceptance.contract.marks import marked
 from acceptance.contract.table import MOST_WITHOUT_TABLE, Place, table_of
 from acceptance.models import AcceptanceTest, Party, Terms
 from acceptance.services import guidance
-from acceptance.services.negotiation import earlier_versions
+from acceptance.services.negotiation import earlier_versions, may_move_seconds
 from acceptance.services.terms import parsed_terms, record_skeleton, terms_values
 from rams.reading import parse_record
 from rams.record import RecordError
@@ -57,6 +57,7 @@ def terms_sheet(test: AcceptanceTest, query: QueryDict) -> dict[str, Any] | None
         "is_drawn": version.structure and len(values["machines"]) <= MOST_UNITS_DRAWN,
         "example": _example(version, query.get("unit", "")),
         "warnings": guidance.warnings_about(version),
+        "may_lapse": proposal and test.terms and may_move_seconds(test.terms, proposal),
         "conditions": CONDITIONS.values(),
     }
 

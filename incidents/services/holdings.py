@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import Q
 
 from acceptance.models import AcceptanceTest, Terms
+from acceptance.services.negotiation import buffers_of
 from acceptance.services.terms import parsed_terms
 from incidents.models import Incident
 from incidents.protocol import CORE_COLUMNS
@@ -58,13 +59,6 @@ def breakdowns_of(
     stops = tuple(map(as_in_record, with_earlier_stops(test, incidents)))
     detail = breakdown(record.Record(terms, machines, stops))
     return [detail.incidents[str(one.number)] for one in incidents]
-
-
-def buffers_of(terms: Terms) -> dict[int, int]:
-    """Return the seconds of each machine that has a buffer, by its primary key."""
-    if terms.options.get("basis") != record.WEIGHTED:
-        return {}
-    return dict(terms.machine_terms.filter(buffer_s__gt=0).values_list("machine", "buffer_s"))
 
 
 def as_in_record(row: Any) -> record.Incident:

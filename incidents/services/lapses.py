@@ -14,11 +14,12 @@ from acceptance import plain_sql
 from acceptance.audit import snapshot
 from acceptance.editing import Edit
 from acceptance.models import Terms
+from acceptance.services.negotiation import may_move_seconds
 from acceptance.services.terms import parsed_terms
 from incidents import actions
 from incidents.models import Agreement, Deviation, Entry, Incident, Period
 from incidents.services.checks import extent
-from incidents.services.holdings import as_in_record, breakdowns_of, buffers_of
+from incidents.services.holdings import as_in_record, breakdowns_of
 from rams import record
 from rams.attribution import NEVER, check_attribution, moments
 from rams.breakdown import IncidentBreakdown, extents
@@ -69,11 +70,13 @@ def lapse_after_terms_change(edit: Edit, earlier: Terms) -> None:
     Seconds move to another phase with the assumed t1, and to another owner with a cap. A weight,
     a guarantee or a penalty only changes what the same seconds are worth, and lapses nothing.
     """
+    if not may_move_seconds(earlier, edit.test.agreed_terms):
+        return
     old, new = parsed_terms(earlier), parsed_terms(edit.test.agreed_terms)
-    if (old.assumed_t1_s, old.supplier_may_own_t1) != (new.assumed_t1_s, new.supplier_may_own_t1):
-        lapse(edit, [one for one in _stated(edit) if _is_t1_upset(as_in_record(one), old, new)])
-    if _caps(earlier) != _caps(edit.test.agreed_terms):
-        lapse(edit, _capped_differently(edit, earlier))
+    lapse(edit, [one for one in _stated(edit) if _is_t1_upset(as_in_record(one), old, new)])
+    caps = [cap for terms in (old, new) for key in CAPS if (cap := getattr(terms, key)) is not None]
+    if caps:
+        lapse(edit, _capped_differently(edit, earlier, min(caps)))
 
 
 def lapse(edit: Edit, incidents: Iterable[Incident]) -> None:
@@ -125,15 +128,8 @@ def _is_t1_upset(incident: record.Incident, old: record.Terms, new: record.Terms
     return moments(incident, old) != moments(incident, new)
 
 
-def _caps(version: Terms) -> tuple[object, ...]:
-    """The caps, and the buffers if there is a cap on a stop, which begins where they end."""
-    terms = parsed_terms(version)
-    buffers = None if terms.stop_cap_s is None else buffers_of(version)
-    return *(getattr(terms, key) for key in CAPS), buffers
-
-
-def _capped_differently(edit: Edit, earlier: Terms) -> list[Incident]:
-    stated = list(_stated(edit))
+def _capped_differently(edit: Edit, earlier: Terms, lowest_cap_s: int) -> list[Incident]:
+    stated = [one for one in _stated(edit) if one.length_s is None or one.length_s > lowest_cap_s]
     before, after = (breakdowns_of(edit.test, stated, version) for version in (earlier, None))
     return [
         incident

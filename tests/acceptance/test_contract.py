@@ -165,6 +165,13 @@ def test_in_a_running_test_an_answer_is_also_held_against_the_terms_in_force(cas
     assert marks(read(running), "del") == ["96 %"]
 
 
+def test_a_proposal_warns_of_lapses_and_of_a_cap_with_no_effect(cast, running, read):
+    propose(cast.supplier, running, cast.draft(availability="0.9"))
+    assert not re.search("positions on it lapse|no effect", read(running))
+    propose(cast.supplier, running, cast.draft(response_cap_s=0))
+    assert re.search("positions on it lapse.*its cap has no effect", text_of(read(running)))
+
+
 def test_names_stay_text_and_units_that_come_and_go_are_marked(cast, plant, draft_test, read):
     propose(cast.user, draft_test, plant.draft())
     del plant.units["CV-1"]

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from rams.reading import parse_record
-from rams.stop_cost import cost_of_stop
+from rams.worked_example import cost_of_stop
 
 PENALTY = {"step": "0.001", "rate": "0.002", "contract_value": "1000000"}
 SHARED = {"kind": "shared", "of": ["Crane", "Lift"]}
