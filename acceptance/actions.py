@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from acceptance import terms_text
 from acceptance.audit import Action
 from acceptance.contract import changes, names
+from acceptance.display import DASH
 from acceptance.models import (
     AcceptanceTest,
     Installation,
@@ -14,6 +15,7 @@ from acceptance.models import (
     OneTimeLink,
 )
 from acceptance.vocabulary import Field, model_fields
+from rams.display import duration
 
 INSTALLATION_CREATED = Action("installation.created", _("Installation created"))
 INSTALLATION_CHANGED = Action(
@@ -37,6 +39,8 @@ FACTOR_DEMAND_DROPPED = Action(
     "installation.second_factor_dropped", _("Demand for a second factor dropped")
 )
 TEST_CREATED = Action("test.created", _("Test created"))
+TEST_RENAMED = Action("test.renamed", _("Test renamed"))
+TEST_DELETED = Action("test.deleted", _("Draft test deleted"))
 TEST_STARTED = Action("test.started", _("Test started"))
 TEST_CLOSED = Action("test.closed", _("Test closed for review"))
 TEST_VOIDED = Action("test.voided", _("Test declared void"))
@@ -50,7 +54,8 @@ MOTION_DROPPED = Action("motion.dropped", _("Request turned down"))
 FIELDS = {
     **model_fields(Installation, Machine, Membership, OneTimeLink, AcceptanceTest, Motion),
     **{f"terms.{key}": Field(label, show) for key, (label, show) in terms_text.TERMS.items()},
-    **{f"machine.{key}": Field(*terms_text.TERMS[key]) for key in terms_text.PLANT_KEYS},
+    "machine.weight": Field(*terms_text.TERMS["weight"]),
+    "machine.buffer_s": Field(_("Buffer"), lambda seconds: duration(seconds) if seconds else DASH),
     "reason": Field(_("Reason"), str),
     "name": Field(_("Name"), str),
     "email": Field(_("Email address"), str),

@@ -64,7 +64,9 @@ def editing(
     """
     actor.require(right, test.installation_id)
     with transaction.atomic():
-        stored = plain_sql.rows(AcceptanceTest, f"id = %s{plain_sql.locking()}", test.pk)[0]
+        stored = plain_sql.first(AcceptanceTest, f"id = %s{plain_sql.locking()}", test.pk)
+        if stored is None:
+            raise StateError(_("This draft was deleted in the meantime."))
         edit = Edit(actor, copy(stored))
         if edit.test.state not in states:
             raise StateError(_state_refusal(State(edit.test.state)))

@@ -4,6 +4,7 @@ from django.urls import include, path
 
 from acceptance.views import (
     accounts,
+    elements,
     history,
     installations,
     lifecycle,
@@ -17,6 +18,10 @@ installation_patterns = [
     path("change/", installations.change_installation, name="change_installation"),
     path("machines/new/", installations.add_machines, name="add_machines"),
     path("machines/<int:machine_id>/", installations.change_machine, name="change_machine"),
+    path("elements/", elements.change_elements, name="change_elements"),
+    path("elements/import/", elements.import_elements, name="import_elements"),
+    path("elements/remove/", elements.remove_elements, name="remove_elements"),
+    path("elements.<slug:kind>", elements.export_elements, name="export_elements"),
     path("people/", people.people, name="people"),
     path("people/second-factor/", second_factor.demand_second_factor, name="demand_second_factor"),
     path("people/invite/", people.invite, name="invite"),
@@ -25,6 +30,7 @@ installation_patterns = [
     path("people/<int:member_id>/reset/", people.reset_member, name="reset_member"),
     path("invitations/<int:link_id>/revoke/", people.revoke_invitation, name="revoke_invitation"),
     path("history/", history.installation_history, name="installation_history"),
+    path("history/<uuid:draft_id>/", history.deleted_history, name="deleted_history"),
     path("tests/new/", lifecycle.new_test, name="new_test"),
 ]
 
@@ -33,6 +39,8 @@ test_patterns = [
     path("terms/propose/", terms.propose_terms, name="propose_terms"),
     path("terms/structure/", terms.edit_structure, name="edit_structure"),
     path("terms/drop/", terms.drop_terms, name="drop_terms"),
+    path("rename/", lifecycle.rename_test, name="rename_test"),
+    path("delete/", lifecycle.delete_test, name="delete_test"),
     path("close/", lifecycle.close_test, name="close_test"),
     path("void/", lifecycle.void_test, name="void_test"),
     path("requests/<int:motion_id>/", lifecycle.answer_motion, name="answer_motion"),

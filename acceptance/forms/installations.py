@@ -9,11 +9,13 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.actors import Actor
 from acceptance.forms.base import Form, MergingForm, VersionedForm, row
-from acceptance.forms.numbers import CountField
+from acceptance.forms.elements import KindField
+from acceptance.forms.numbers import BufferField, CountField, WeightField
 from acceptance.forms.times import DateInput
 from acceptance.models import Installation, Party, Role, State
 from acceptance.services.installations import time_zones
 from acceptance.services.members import places_to_offer
+from acceptance.unit_list import PLANT_FIELDS
 
 MOST_MACHINES_AT_ONCE = 200
 
@@ -77,6 +79,34 @@ class MachineForm(MergingForm, VersionedForm):
     type = forms.CharField(label=_("Type"), max_length=120, required=False)
     payload_kg = CountField(label=_("Payload (kg)"), required=False, max_value=1_000_000)
     order_number = forms.CharField(label=_("Order number"), max_length=60, required=False)
+
+
+class UnitForm(MachineForm):
+    """A machine or an element, with its part in the plant."""
+
+    area = forms.CharField(label=_("Area"), max_length=60, required=False)
+    element = KindField()
+    weight = WeightField(label=_("Weight"), required=False, help_text=_("0.25, 1/4 or 25 %"))
+    buffer_s = BufferField(label=_("Buffer"), required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.is_bound and "element" not in self.data:  # the form as release 0.1 had it
+            for name in PLANT_FIELDS:
+                del self.fields[name]
+
+    def plant_fields(self) -> list[forms.BoundField]:
+        """Return the fields that the page folds away until they are used."""
+        return [self[name] for name in PLANT_FIELDS if name in self.fields]
+
+    @property
+    def is_in_plant(self) -> bool:
+        """Whether any of those fields has a value or an error."""
+        return any(self.initial.get(name) or name in self.errors for name in PLANT_FIELDS)
+
+    def clean_weight(self) -> str:
+        """No weight is stored as an empty text."""
+        return self.cleaned_data["weight"] or ""
 
 
 class NewMachinesForm(MachineForm):
@@ -143,6 +173,12 @@ class RoleForm(MergingForm):
     )
 
 
+class RenameTestForm(MergingForm):
+    """A draft's name."""
+
+    name = forms.CharField(label=_("Name"), max_length=120)
+
+
 class NewTestForm(Form):
     """A test's name, and the test that it repeats."""
 
@@ -152,6 +188,8 @@ class NewTestForm(Form):
 
     def __init__(self, installation: Installation, *args: Any) -> None:
         super().__init__(*args)
+        if not installation.tests.exists():
+            self.initial["name"] = _("Acceptance test")
         over = installation.tests.filter(state__in=[State.VOID, State.FROZEN, State.SIGNED])
         if over.exists():
             self.fields["repeats"] = forms.ModelChoiceField(

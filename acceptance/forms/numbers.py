@@ -1,18 +1,23 @@
 """Fields for numbers, which take a decimal comma or point in every language."""
 
 import re
+from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from acceptance.display import decimal_text
+from acceptance.element_table.cells import read_buffer, read_weight
 from acceptance.errors import translated
-from rams import values
-from rams.record import RecordError
+from acceptance.tables.sheets import TableError
+from rams.display import duration
+
+T = TypeVar("T")
 
 
 class NumberField(forms.DecimalField):
@@ -104,16 +109,31 @@ class WeightField(forms.CharField):
         super().__init__(max_length=24, empty_value=None, **kwargs)
 
     def clean(self, value: Any) -> str | None:
-        """Return "0.25" for "0,250", and "1/6" for "1 / 6"."""
-        if (typed := super().clean(value)) is None:
-            return None
-        text = re.sub(r"\s*/\s*", "/", typed).replace(",", ".")
-        try:
-            values.weight(text)
-        except RecordError as error:
-            raise ValidationError(translated(error.message)) from error
-        return text if "/" in text else f"{Decimal(text).normalize():f}"
+        """Return "0.25" for "0,250" and for "25 %", and "1/6" for "1 / 6"."""
+        return _read_cell(read_weight, super().clean(value) or "") or None
 
     def prepare_value(self, value: Any) -> Any:
         """Use the language's decimal separator."""
         return value and value.replace(".", get_format("DECIMAL_SEPARATOR"))
+
+
+class BufferField(forms.CharField):
+    """Seconds, typed as "90 s", "5 min" or "1:30". None is zero."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=40, help_text=gettext_lazy("90 s, 5 min or 1:30"), **kwargs)
+
+    def clean(self, value: Any) -> int:
+        """A bare number is seconds."""
+        return _read_cell(read_buffer, super().clean(value))
+
+    def prepare_value(self, value: Any) -> Any:
+        """Show stored seconds with their units; what a person typed stays as it is."""
+        return (duration(value) if value else "") if isinstance(value, int) else value
+
+
+def _read_cell(read: Callable[[str], T], text: str) -> T:
+    try:
+        return read(text)
+    except TableError as error:
+        raise ValidationError(translated(error.message)) from error

@@ -69,13 +69,8 @@ class UnitTable:
 
     def found(self) -> list[Machine]:
         """Return the units that pass the filter and match the search."""
-        text, kept = self.search.casefold(), self._filtered()
-        return [
-            one
-            for one in self.cells.machines
-            if one in kept
-            and any(text in name.casefold() for name in (one.number, one.area, one.type))
-        ]
+        kept = self._filtered()
+        return [one for one in self.cells.machines if one in kept and one.matches(self.search)]
 
     def faulty(self) -> set[Machine]:
         """Return the units that keep the terms from being proposed."""

@@ -60,4 +60,14 @@ class Machine(models.Model):
 
     def sort_key(self) -> str:
         """Order machines as people count: SRM-2 before SRM-10."""
-        return re.sub(r"\d+", lambda digits: digits[0].zfill(40), self.number.casefold())
+        return natural_key(self.number)
+
+    def matches(self, search: str) -> bool:
+        """Whether the number, the area or the type holds a text, in any case."""
+        text = search.casefold()
+        return any(text in name.casefold() for name in (self.number, self.area, self.type))
+
+
+def natural_key(name: str) -> str:
+    """Order names as people count: "Aisle 2" before "Aisle 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(40), name.casefold())

@@ -14,7 +14,8 @@ from acceptance.errors import ConflictError, DomainError
 from acceptance.models import Machine
 from acceptance.services.units import UnitChange, save_units, units_of
 from acceptance.tables.sheets import is_nothing
-from acceptance.tables.writing import Value
+from acceptance.tables.writing import Page, Styled, Value
+from acceptance.unit_list import kind_text
 from rams import values as record_values
 from rams.record import RecordError
 
@@ -78,13 +79,19 @@ def exported_rows(units: Iterable[Machine]) -> list[list[Value]]:
             unit.type,
             unit.weight,
             unit.buffer_s or None,
-            _("Element") if unit.element else _("Machine"),
+            kind_text(unit.element),
             unit.payload_kg,
             unit.order_number,
         ]
         for unit in units
     ]
     return [headings, *rows]
+
+
+def exported_sheet(units: Iterable[Machine]) -> Page:
+    """Return that table for a workbook, in cells of text, so that a typed 1/6 becomes no date."""
+    rows = [[Styled(value, "@") for value in row] for row in exported_rows(units)]
+    return Page(_("Elements"), rows, widths=(16, 22, 26, 10, 12, 14, 16, 18))
 
 
 def _updates(unit: Machine, row: ElementRow) -> Values:

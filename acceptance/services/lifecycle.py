@@ -1,15 +1,16 @@
-"""Creating, closing and voiding a test. Freezing and signing belong to `reports`."""
+"""Creating, deleting, closing and voiding a test. Freezing and signing belong to `reports`."""
 
 from django.db import transaction
+from django.db.models import ProtectedError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acceptance import actions, plain_sql
 from acceptance.actors import Actor, Right
 from acceptance.audit import snapshot
-from acceptance.editing import Edit, editing
+from acceptance.editing import Edit, editing, editing_installation
 from acceptance.errors import ConflictError, DomainError, check_fields, required_reason
-from acceptance.models import AcceptanceTest, Motion, State
+from acceptance.models import AcceptanceTest, MachineTerms, Motion, State, Terms
 from acceptance.models.tests import EDITABLE
 
 MOTION_STATES = {Motion.Kind.CLOSE_EARLY: (State.RUNNING,), Motion.Kind.VOID: EDITABLE}
@@ -27,6 +28,37 @@ def create_test(actor: Actor, name: str, repeats: AcceptanceTest | None = None) 
     with editing(actor, test, Right.SIGN, [State.DRAFT]) as edit:
         edit.log(actions.TEST_CREATED, test, after=snapshot(test, ["name", "repeats"]))
     return edit.test
+
+
+def rename_test(actor: Actor, test: AcceptanceTest, name: str) -> None:
+    """Give a draft another name."""
+    with editing(actor, test, Right.SIGN, [State.DRAFT]) as edit:
+        before, edit.test.name = snapshot(edit.test, ["name"]), name
+        check_fields(edit.test, ["name"])
+        if (after := snapshot(edit.test, ["name"])) != before:
+            edit.log(actions.TEST_RENAMED, edit.test, before, after)
+
+
+def delete_test(actor: Actor, test: AcceptanceTest, revision: int) -> None:
+    """Delete a draft, as it stood at a revision, with its proposals.
+
+    Its audit chain stays, and ends with the deletion. The installation's chain records that too,
+    and is the way to the draft's.
+    """
+    with editing_installation(actor) as journal:
+        with editing(actor, test, Right.SIGN, [State.DRAFT]) as edit:
+            if edit.test.revision != revision:
+                message = _("Someone has just worked on this draft. See its history first.")
+                raise ConflictError(message, edit.test.revision)
+            edit.log(actions.TEST_DELETED, edit.test)
+            edit.test.proposed_terms = None
+        journal.log(actions.TEST_DELETED, edit.test)
+        try:
+            MachineTerms.objects.filter(terms__test=test).delete()
+            Terms.objects.filter(test=test).delete()
+            AcceptanceTest.objects.filter(pk=test.pk).delete()
+        except ProtectedError as error:
+            raise DomainError(_("This draft already holds entries, so it stays.")) from error
 
 
 def is_over(test: AcceptanceTest) -> bool:

@@ -9,24 +9,25 @@ from copy import copy
 from dataclasses import dataclass
 from typing import Any, Final
 
-from django.db.models import F, ManyToOneRel
+from django.db.models import F, ManyToOneRel, Q
 from django.utils.translation import gettext as _
 
 from acceptance import actions, plain_sql
 from acceptance.actors import Actor, Right
 from acceptance.audit import Values, snapshot
+from acceptance.display import some_of
 from acceptance.editing import Journal, check_version, editing, editing_installation
 from acceptance.element_table.reading import MOST_UNITS, unit_key
 from acceptance.errors import ConflictError, DomainError, check_fields, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, Party, State, Terms
 from acceptance.services.terms import NEGOTIABLE
+from acceptance.terms_text import PLANT_KEYS
 from rams import values as record_values
 from rams.record import RecordError
 
 # What a test's record and report take from the installation, and not from the terms.
 PRINTED_FIELDS: Final = ("number", "type", "payload_kg", "order_number", "area")
-UNIT_FIELDS: Final = (*PRINTED_FIELDS, "element", "weight", "buffer_s")
-_MOST_NAMED: Final = 10
+UNIT_FIELDS: Final = (*PRINTED_FIELDS, *PLANT_KEYS)
 
 
 @dataclass(frozen=True)
@@ -82,13 +83,10 @@ def remove_units(actor: Actor, versions: Mapping[int, int]) -> None:
         for unit in units:
             check_version(unit, unit.version, versions[unit.pk])
         _lock_negotiable_tests(actor)
-        # A proposal that was refused or replaced binds nobody, and the history has it in full.
-        MachineTerms.objects.filter(machine__in=units).exclude(
-            terms__agreed__has_keys=Party.values
-        ).exclude(terms__in=_open_proposals(actor)).delete()
+        _drop_from_past_proposals(actor, units)
         if used := _used(units):
             message = _("Nothing was removed. Terms, entries or a study refer to: %(numbers)s.")
-            raise DomainError(message % {"numbers": _named(used)})
+            raise DomainError(message % {"numbers": some_of([unit.number for unit in used])})
         for unit in units:
             journal.log(actions.MACHINE_REMOVED, unit, before=UnitChange(unit).sides()[1])
         Machine.objects.filter(pk__in=versions).delete()
@@ -176,10 +174,15 @@ def _lock_negotiable_tests(actor: Actor) -> None:
     list(tests.order_by("pk").select_for_update(no_key=True))
 
 
-def _open_proposals(actor: Actor) -> Any:
-    return Terms.objects.filter(
-        test__installation=actor.installation_id, test__proposed_terms=F("pk")
-    )
+def _drop_from_past_proposals(actor: Actor, units: Sequence[Machine]) -> None:
+    """A version that was never agreed binds nobody, and the history has it in full.
+
+    But a proposal is shown against the other side's last one, so that must stay whole until newer
+    terms are agreed.
+    """
+    is_past = Q(terms__proposed_by=actor.party) | Q(terms__lt=F("terms__test__terms"))
+    rows = MachineTerms.objects.filter(is_past, machine__in=units, terms__test__proposed_terms=None)
+    rows.exclude(terms__agreed__has_keys=Party.values).delete()
 
 
 def _tell_open_tests(actor: Actor, changes: Sequence[UnitChange]) -> None:
@@ -206,8 +209,3 @@ def _used(units: Sequence[Machine]) -> list[Machine]:
             rows = model.objects.filter(**{f"{relation.field.name}__in": units})
             keys.update(rows.order_by().values_list(relation.field.name, flat=True).distinct())
     return [unit for unit in units if unit.pk in keys]
-
-
-def _named(units: Sequence[Machine]) -> str:
-    numbers = [unit.number for unit in units[:_MOST_NAMED]]
-    return ", ".join([*numbers, "…"] if len(units) > _MOST_NAMED else numbers)

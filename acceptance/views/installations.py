@@ -11,12 +11,13 @@ from acceptance.actors import Right
 from acceptance.forms.base import initial_from, posted, submit
 from acceptance.forms.installations import (
     InstallationForm,
-    MachineForm,
     NewInstallationForm,
     NewMachinesForm,
+    UnitForm,
 )
-from acceptance.models import Machine, Party
-from acceptance.services import installations, members
+from acceptance.models import Party
+from acceptance.services import installations, members, units
+from acceptance.unit_list import UnitList, tick_of
 
 FORM_PAGE = "acceptance/installation_form.html"
 
@@ -37,7 +38,7 @@ def installation(request: HttpRequest, installation_id: UUID) -> HttpResponse:
     return visit.render(
         "acceptance/installation.html",
         tests=visit.installation.tests.select_related("terms").order_by("-created_at"),
-        machines=sorted(visit.installation.machines.all(), key=Machine.sort_key),
+        units=UnitList.of(units.units_of(visit.actor), request.GET.get("q", "")),
         has_both_sides=sides >= set(Party.values),
     )
 
@@ -70,8 +71,8 @@ def change_machine(request: HttpRequest, installation_id: UUID, machine_id: int)
     """Correct a machine's data."""
     visit = visit_installation(request, installation_id, Right.SIGN)
     machine = get_object_or_404(visit.installation.machines, pk=machine_id)
-    initial = initial_from(machine, installations.MACHINE_FIELDS)
-    form = MachineForm(posted(request), initial=initial, subject=machine)
+    initial = initial_from(machine, units.UNIT_FIELDS)
+    form = UnitForm(posted(request), initial=initial, subject=machine)
     if submit(
         form,
         lambda d: installations.change_machine(
@@ -79,4 +80,6 @@ def change_machine(request: HttpRequest, installation_id: UUID, machine_id: int)
         ),
     ):
         return visit.redirect("installation")
-    return visit.render(FORM_PAGE, form=form, title=machine.number)
+    return visit.render(
+        "acceptance/elements/unit.html", form=form, title=machine.number, tick=tick_of(machine)
+    )

@@ -1,7 +1,8 @@
-"""Creating, closing and voiding a test."""
+"""Creating, deleting, closing and voiding a test."""
 
 from uuid import UUID
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
@@ -9,8 +10,8 @@ from django.views.decorators.http import require_POST
 
 from acceptance.access import VisitOfTest, visit_installation, visit_test
 from acceptance.actors import Right
-from acceptance.forms.base import Form, ReasonForm, posted, submit
-from acceptance.forms.installations import NewTestForm
+from acceptance.forms.base import Form, ReasonForm, VersionedForm, posted, submit
+from acceptance.forms.installations import NewTestForm, RenameTestForm
 from acceptance.models import Motion
 from acceptance.services import lifecycle
 
@@ -23,6 +24,32 @@ def new_test(request: HttpRequest, installation_id: UUID) -> HttpResponse:
         return redirect("propose_terms", form.outcome.pk)
     context = {"title": _("New test"), "button": _("Go on to the terms")}
     return visit.render("acceptance/installation_form.html", form=form, **context)
+
+
+def rename_test(request: HttpRequest, test_id: UUID) -> HttpResponse:
+    """Give a draft another name."""
+    visit = visit_test(request, test_id, Right.SIGN)
+    form = RenameTestForm(posted(request), initial={"name": visit.test.name})
+    if submit(form, lambda data: lifecycle.rename_test(visit.actor, visit.test, data["name"])):
+        return visit.redirect("test")
+    return visit.render("acceptance/test_form.html", form=form, title=_("Rename the draft"))
+
+
+def delete_test(request: HttpRequest, test_id: UUID) -> HttpResponse:
+    """Ask once, then delete a draft."""
+    visit = visit_test(request, test_id, Right.SIGN)
+    form = VersionedForm(posted(request), initial={"version": visit.test.revision})
+    if submit(form, lambda data: lifecycle.delete_test(visit.actor, visit.test, data["version"])):
+        messages.success(request, _("Draft test deleted"))
+        return redirect("installation", visit.installation.pk)
+    intro = _(
+        "The draft and its proposed terms are deleted for both sides. The installation's history "
+        "says who deleted it, and leads to all that was proposed."
+    )
+    title = _("Delete the draft")
+    return visit.render(
+        "acceptance/test_form.html", form=form, title=title, intro=intro, button=title
+    )
 
 
 def close_test(request: HttpRequest, test_id: UUID) -> HttpResponse:

@@ -151,7 +151,7 @@ def test_units_are_changed_singly_and_in_bulk_on_any_page(cast, page_of, belts):
     page.press("page:2", **{f"m{belts[0].pk}_weight": "1 / 6", f"m{belts[1].pk}_element": []})
     page.press("bulk", find="hall c", bulk="buffer_s", bulk_value="120")
     page.press("bulk", find="Hall D", bulk="exclude")
-    assert "Expected a weight" in page.press("bulk", bulk="weight", bulk_value="2").table.refusal
+    assert "is no weight" in page.press("bulk", bulk="weight", bulk_value="2").table.refusal
     units = in_plant(page.propose())
     assert units["CV-0"] == {"element": True, "weight": "1/6", "buffer_s": 30}
     assert units["CV-1"] == {"weight": "0.05", "buffer_s": 30}

@@ -10,7 +10,10 @@ from dataclasses import dataclass, field
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from acceptance.conditions import CONDITIONS
+from acceptance.element_table.reading import ElementRow
+from acceptance.forms.elements import Preview
 from acceptance.services.terms import terms_version
+from acceptance.unit_list import tick_of
 from incidents.services.shift_plans import plan_version
 from incidents.tablet import readiness
 from reports.services import decisions
@@ -75,6 +78,12 @@ def version(thing, **more):
     return lambda scene: {"version": getattr(scene, thing).version, **more}
 
 
+def confirmed_import(scene):
+    preview = Preview([ElementRow("FT-1", {"type": TEXT})], [], 0, [], "")
+    digest = preview.effects(scene.cast.user, "")["previewed"]
+    return {"table": preview.dumps(), "previewed": digest, "import": ""}
+
+
 def entry(thing):
     return lambda scene: {"entry_id": getattr(scene, thing).pk}
 
@@ -127,6 +136,13 @@ INSTALLATION = {
     "change_installation": form(SIGNATORIES, {"site": "Elsewhere"}),
     "add_machines": form(SIGNATORIES, {"number": "SRM-9"}),
     "change_machine": form(SIGNATORIES, {"type": "Double mast"}),
+    "import_elements": form(SIGNATORIES, confirmed_import),
+    "change_elements": form(
+        SIGNATORIES, lambda s: {"ticked": tick_of(s.cast.machines[0]), "area": TEXT[:50]}
+    ),
+    "remove_elements": button(SIGNATORIES, lambda s: {"ticked": tick_of(s.spare), "confirmed": ""}),
+    "export_elements": page(),
+    "deleted_history": page(ids=lambda s: {"draft_id": s.deleted_draft.pk}),
     "new_test": form(SIGNATORIES, {"name": TEXT}),
     "people": page(),
     "invite": form(SIGNATORIES, {"place": ":observer"}),
@@ -165,6 +181,8 @@ TERMS = {
     ),
     "planner": page(),
     "cycle_time_helper": page(),
+    "rename_test": form(SIGNATORIES, {"name": "Renamed"}, state="draft"),
+    "delete_test": form(SIGNATORIES, state="draft"),
     "close_test": form(SIGNATORIES, REASON, prepare=lambda s: s.motion.test.motions.all().delete()),
     "void_test": form(SIGNATORIES, REASON, state="in_review"),
     "answer_motion": button(SUPPLIER_SIGNATORY, {"agree": ""}),

@@ -57,6 +57,7 @@ def build(run_tasks):
     with run_tasks():
         logos.set_logo(cast.user, picture())
         scene.tests = {state: _test(cast, state) for state in STATES}
+        _set_up(scene)
         _floor(scene)
         _review(scene)
         _imports(scene)
@@ -101,6 +102,15 @@ def _cast(mark):
         ),
         observer=admit(user, "", Role.OBSERVER, _account("observer", mark, "fr")),
     )
+
+
+def _set_up(scene):
+    """An element that no test has, and a deleted draft."""
+    user = scene.cast.user
+    in_plant = {"area": awkward(limit=60), "element": True}
+    [scene.spare] = installations.add_machines(user, ["Spare"], in_plant)
+    scene.deleted_draft = lifecycle.create_test(user, TEXT)
+    lifecycle.delete_test(user, scene.deleted_draft, scene.deleted_draft.revision)
 
 
 def _people(cast):

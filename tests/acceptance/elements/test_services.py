@@ -143,6 +143,17 @@ def test_only_an_unused_unit_is_removed(cast):
         installations.change_machine(cast.supplier, spare, {"type": "Late"}, 1)
 
 
+def test_a_unit_stays_while_the_other_sides_last_proposal_has_it(cast):
+    test = proposed(cast, cast.draft(cast.machines))
+    terms.drop_proposed_terms(cast.supplier, test, terms.terms_version(test))
+    with pytest.raises(DomainError, match="SRM-2"):
+        units.remove_units(cast.supplier, seen(cast.machines[1]))
+    test.refresh_from_db()
+    cast.agree_terms(test, cast.draft(cast.machines[:1]))
+    units.remove_units(cast.supplier, seen(cast.machines[1]))
+    assert units.units_of(cast.user) == cast.machines[:1]
+
+
 def test_a_unit_of_earlier_agreed_terms_stays(cast, running):
     cast.agree_terms(running, cast.draft(cast.machines))
     cast.agree_terms(running, cast.draft(cast.machines[:1]))
