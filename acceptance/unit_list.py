@@ -62,14 +62,14 @@ class Area:
 
 
 class UnitList:
-    """The lines whose number, area or type holds a search's text."""
+    """The lines whose number, area or type holds a search's text, machines first."""
 
     def __init__(self, lines: Sequence[Line], search: str = "") -> None:
         self.is_long = len(lines) > LONGEST_PLAIN_LIST
         self.search = search.strip()
         self.total = len(lines)
         found = (line for line in lines if line.unit.matches(self.search))
-        self.lines = sorted(found, key=lambda line: line.unit.sort_key())
+        self.lines = sorted(found, key=lambda line: (line.unit.element, line.unit.sort_key()))
         self.is_open = len(self.lines) <= _MOST_OPEN and bool(self.search)
         # A column appears once a unit has a value for it. A few cranes keep their usual two.
         self.columns = {

@@ -37,7 +37,7 @@ class KindField(forms.TypedChoiceField):
         choices = [("False", _("Machine")), ("True", _("Element"))]
         super().__init__(
             label=_("Counts as"),
-            choices=choices if required else [("", "—"), *choices],
+            choices=choices if required else [("", _("Unchanged")), *choices],
             coerce=lambda text: text == "True",
             empty_value=None,
             required=required,
@@ -128,7 +128,9 @@ class TableForm(Form):
         label=_("Or paste the cells"),
         required=False,
         strip=False,
-        widget=forms.Textarea({"rows": 8, "wrap": "off", "spellcheck": "false"}),
+        widget=forms.Textarea(
+            {"class": "pasted-cells", "rows": 8, "wrap": "off", "spellcheck": "false"}
+        ),
     )
 
     def clean(self) -> None:

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
@@ -35,7 +36,7 @@ def change_elements(request: HttpRequest, installation_id: UUID) -> HttpResponse
     form, versions = BulkForm(posted(request)), ticked_versions(request.POST.getlist("ticked"))
     if submit(form, lambda data: units.change_units(visit.actor, versions, data["values"])):
         messages.success(request, _("Units changed: %(count)s.") % {"count": len(form.outcome)})
-        return visit.redirect("change_elements")
+        return redirect(request.get_full_path())  # with the same search
     listed = UnitList.of(units.units_of(visit.actor), request.GET.get("q", ""))
     ticked = {line.tick for line in listed.lines if line.unit.pk in versions}
     return visit.render("acceptance/elements/change.html", bulk=form, units=listed, ticked=ticked)
