@@ -60,6 +60,12 @@ class Actor:
             raise ForbiddenError(_("Observers read and comment, but act for neither side."))
         return Party(self.party)
 
+    def company(self, party: str) -> str:
+        """Name a side by its company. A tablet or a token knows only the side's label."""
+        if self.membership is None:
+            return str(Party(party).label)
+        return self.membership.installation.company(party)
+
     def require(self, right: Right, installation_id: UUID | None = None) -> None:
         """Refuse unless the actor has this right, in this installation if one is named."""
         if installation_id not in (None, self.installation_id):

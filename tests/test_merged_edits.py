@@ -194,7 +194,7 @@ def test_a_proposal_holds_only_what_was_changed_and_the_form_shows_it(cast, runn
     form.send(cause_found="Bad pallet", reason="See photo")
     assert Proposal.objects.get().values == {"cause_found": "Bad pallet"}
     page = form.client.get(form.address).text
-    for shown in ("Proposals that wait for the user", "Bad pallet", "See photo"):
+    for shown in ("Proposals that wait for Buyer Ltd", "Bad pallet", "See photo"):
         assert shown in page
 
 

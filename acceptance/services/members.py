@@ -64,8 +64,9 @@ def invite(actor: Actor, party: str, role: str, email: str = "") -> Invitation:
     path = reverse("join", args=[secret])
     installation = actor.membership.installation
     subject = _("Invitation to %(installation)s") % {"installation": installation.name}
+    inviter = f"{actor.name} ({actor.company(actor.party)})"
     mailed = bool(email) and mail.send_link(
-        email, subject, "invitation", path, inviter=actor.name, installation=installation.name
+        email, subject, "invitation", path, inviter=inviter, installation=installation.name
     )
     return Invitation(link, path, mailed)
 

@@ -5,12 +5,16 @@ from datetime import datetime
 from django import template
 from django.utils import timezone
 from django.utils.html import format_html
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
 
 from acceptance import display, vocabulary
 from acceptance.errors import translated
 from acceptance.models import AcceptanceTest, Installation, Motion, Party
 from acceptance.services import lifecycle
 from rams.display import duration as duration_text
+
+LONGEST_NAME_IN_LABEL = 24
 
 register = template.Library()
 
@@ -75,6 +79,16 @@ def company(context: template.Context, side: str) -> dict[str, object]:
     )
     name = installation.company(side) if role and installation else ""
     return {"side": side, "text": name or role, "role": role if name else ""}
+
+
+@register.simple_tag(takes_context=True)
+def waiting_for(context: template.Context, side: str) -> str:
+    """Say which company is to act next, in the room of a label, beside its colour and shape."""
+    name = Truncator(context["installation"].company(side)).chars(LONGEST_NAME_IN_LABEL)
+    text = _("Waiting for %(company)s") % {"company": name}
+    return format_html(
+        '<span class="party party-{}" title="{}">{}</span>', side, Party(side).label, text
+    )
 
 
 @register.filter

@@ -92,7 +92,8 @@ def withdraw_entry(request: HttpRequest, test_id: UUID, kind: str, entry_id: UUI
 def confirm(request: HttpRequest, outcome: Entry | Proposal, sent: UUID | None = None) -> None:
     """Say truthfully whether the protocol has changed. `sent` is the id of what was typed."""
     if isinstance(outcome, Proposal):
-        messages.info(request, _("Sent to the user as a proposal. The protocol has not changed."))
+        text = _("Sent to %(company)s as a proposal. The protocol has not changed.")
+        messages.info(request, text % {"company": outcome.test.installation.user_company})
     elif isinstance(outcome, Incident) and sent not in (None, outcome.pk):
         text = _(
             "This is the same stop as incident %(entry)s, which was logged already. It counts "

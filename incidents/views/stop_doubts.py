@@ -26,7 +26,7 @@ def take_time(request: HttpRequest, test_id: UUID, entry_id: UUID) -> HttpRespon
     if not form.is_valid():
         messages.error(request, _("Choose one of the times on the incident’s page."))
     elif visit.actor.party == Party.SUPPLIER:
-        done = _("Time proposed to the user")
+        done = _("Time proposed to %(company)s") % {"company": visit.installation.user_company}
         visit.attempt(
             lambda: stop_doubts.propose_time(visit.actor, found, **form.cleaned_data), done
         )

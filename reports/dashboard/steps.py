@@ -66,11 +66,17 @@ def _signs(actor: Actor) -> bool:
     return Right.SIGN in actor.rights
 
 
+def answer_terms(actor: Actor) -> Step:
+    """The step of a signatory to whom the other side has proposed terms."""
+    text = _("%(company)s has proposed terms. Read them, then agree or change them.")
+    text %= {"company": actor.company(actor.side.other)}
+    return Step(text, "terms", _("Read the terms"), is_mine=True)
+
+
 def _terms(actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
     proposed = test.proposed_terms if test.is_editable or test.state == State.DRAFT else None
     if proposed and _signs(actor) and proposed.proposed_by != actor.party:
-        text = _("The other side has proposed terms. Read them, then agree or change them.")
-        yield Step(text, "terms", _("Read the terms"), is_mine=True)
+        yield answer_terms(actor)
     elif proposed:
         company = test.installation.company(Party(proposed.proposed_by).other)
         text = _("Proposed terms are waiting for a signatory of %(company)s.")
@@ -83,16 +89,17 @@ def _terms(actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
         yield Step(text, "terms", _("Read the terms"))
 
 
-def plan_step() -> Step:
+def plan_step(actor: Actor) -> Step:
     """The step of a signatory to whom the other side has proposed a shift plan."""
-    text = _("The other side has proposed a shift plan. Read it, then agree or change it.")
+    text = _("%(company)s has proposed a shift plan. Read it, then agree or change it.")
+    text %= {"company": actor.company(actor.side.other)}
     return Step(text, "shift_plan", _("Open the shift plan"), is_mine=True)
 
 
 def _shift_plan(actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
     proposed = waiting_plan(test)
     if proposed and _signs(actor) and proposed.proposed_by != actor.party:
-        yield plan_step()
+        yield plan_step(actor)
     elif proposed:
         text = _("A proposed shift plan is waiting for a signatory of %(company)s.")
         company = test.installation.company(Party(proposed.proposed_by).other)
@@ -102,11 +109,12 @@ def _shift_plan(actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
 def _supplier_entries(actor: Actor, counts: Counts) -> Iterator[Step]:
     if count := counts.proposals:
         text = ngettext(
-            "%(count)s entry by the supplier is waiting for the user’s answer.",
-            "%(count)s entries by the supplier are waiting for the user’s answer.",
+            "%(count)s entry by %(supplier)s is waiting for an answer from %(user)s.",
+            "%(count)s entries by %(supplier)s are waiting for an answer from %(user)s.",
             count,
         )
-        yield Step(text % {"count": count}, "proposals", _("See the entries"), _logs(actor))
+        text %= {"count": count, **{side: actor.company(side) for side in Party.values}}
+        yield Step(text, "proposals", _("See the entries"), _logs(actor))
 
 
 def _incidents(actor: Actor, counts: Counts) -> Iterator[Step]:
@@ -138,8 +146,15 @@ def _incidents(actor: Actor, counts: Counts) -> Iterator[Step]:
             "%(count)s incidents are waiting for a position from someone else.",
             count,
         )
-        query = "?box=them" if reviews else ""
-        yield Step(text % {"count": count}, "review", _("See the incidents"), query=query)
+        query, values = "", {"count": str(count)}
+        if reviews:  # What this side has to state is counted above, so these are the other's.
+            text = ngettext(
+                "%(count)s incident is waiting for a position from %(company)s.",
+                "%(count)s incidents are waiting for a position from %(company)s.",
+                count,
+            )
+            query, values["company"] = "?box=them", actor.company(actor.side.other)
+        yield Step(text % values, "review", _("See the incidents"), query=query)
 
 
 def _logs(actor: Actor) -> bool:

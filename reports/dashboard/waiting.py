@@ -10,7 +10,7 @@ from acceptance.services.lifecycle import is_over
 from acceptance.services.terms import NEGOTIABLE
 from incidents.models import ShiftPlan
 from incidents.services.inbox import counts_of
-from reports.dashboard.steps import Step, plan_step, protocol_steps
+from reports.dashboard.steps import Step, answer_terms, plan_step, protocol_steps
 from reports.models import Report, Signature
 
 
@@ -46,17 +46,17 @@ class Backlog:
     def _answers(self, actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
         proposed = test.proposed_terms if test.is_editable or test.state == State.DRAFT else None
         if proposed and proposed.proposed_by != actor.party:
-            text = _("The other side has proposed terms. Read them, then agree or change them.")
-            yield Step(text, "terms", _("Read the terms"), is_mine=True)
+            yield answer_terms(actor)
         elif not proposed and test.state == State.DRAFT:
             text = _(
                 "Propose the period and the guarantees. The test begins once both sides agree."
             )
             yield Step(text, "terms", _("Propose the terms"), is_mine=True)
         if self._plans.get(test.pk) == Party(actor.party).other:
-            yield plan_step()
+            yield plan_step(actor)
         if self._motions.get(test.pk) == Party(actor.party).other:
-            text = _("A request of the other side waits for your answer.")
+            text = _("A request by %(company)s waits for your answer.")
+            text %= {"company": actor.company(actor.side.other)}
             yield Step(text, "test", _("Read the request"), is_mine=True)
 
     def _closing(self, actor: Actor, test: AcceptanceTest, earlier: list[Step]) -> Iterator[Step]:

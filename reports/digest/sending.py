@@ -87,7 +87,7 @@ def _due(now: datetime) -> Iterator[Due]:
     )
     members = Membership.objects.filter(removed_at=None, role__in=(Role.REVIEWER, Role.SIGNATORY))
     readers: dict[object, list[Membership]] = {}
-    for member in members.select_related("account").order_by("pk"):
+    for member in members.select_related("account", "installation").order_by("pk"):
         readers.setdefault(member.installation_id, []).append(member)
     rhythms = dict(Subscription.objects.values_list("account", "rhythm"))
     rows = Dispatch.objects.values_list("test", "membership").annotate(Max("day"), Max("revision"))
