@@ -14,7 +14,7 @@ from acceptance.contract.clauses import clauses_of
 from acceptance.models import AuditEntry, Machine
 from acceptance.services import lifecycle, terms
 from acceptance.terms_text import TERMS
-from rams.editions import SECOND
+from rams.editions import EDITIONS
 from rams.reading import parse_terms
 from tests.plants import PENALTY, Plant, small_plant
 
@@ -27,8 +27,9 @@ SCHEDULE = {
     "planned_operating_s": 28_800,
     "machines": ["SRM-1"],
 }
+*_, NEWEST = EDITIONS.values()
 SAMPLES = {
-    **dict.fromkeys(SECOND.terms, 1),
+    **dict.fromkeys(NEWEST.terms, 1),
     "supplier_may_own_t1": True,
     "simultaneous": "summed",
     "user_downtime": "available",
@@ -39,7 +40,7 @@ SAMPLES = {
 
 def wording(**options):
     options = {"availability": "0.98", "basis": "weighted"} | options
-    return clauses_of(SCHEDULE | options, parse_terms(options, SECOND.name))
+    return clauses_of(SCHEDULE | options, parse_terms(options, NEWEST.name))
 
 
 def text_of(html):
