@@ -104,7 +104,7 @@ def read_payload(cell: str) -> int | None:
     # Nobody states a payload to the gram, so "1.200" and "1,200" have thousands.
     digits = cell if isinstance(cell, Number) else cell.lower().strip().removesuffix("kg")
     kilograms = parse_number(digits, "." if "," in digits else ",")
-    if kilograms % 1 or not 0 <= kilograms <= HEAVIEST_PAYLOAD_KG:
+    if not 0 <= kilograms <= HEAVIEST_PAYLOAD_KG or kilograms % 1:
         problem = gettext_noop("“%(value)s” is no payload in whole kilograms.")
         raise TableError(problem, value=cell.strip()[:60])
     return int(kilograms)

@@ -90,6 +90,7 @@ def test_a_cell_is_read_exactly(heading, cell, value):
         *[("Weight", cell, "no weight from 0 to 1") for cell in ("25", "7/6", "1/0", "-0.1", "x")],
         *[("Buffer", cell, "no buffer") for cell in ("-5", "soon", "25 h")],
         ("Buffer", "1.200", "decimals or thousands"),
+        *[("Payload", cell, "whole kilograms") for cell in ("1e99", "2.5")],
         ("Area", "x" * 61, "at most 60"),
         ("Counts as", "robot", "“machine” or “element”"),
     ],
