@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from acceptance.contract import names
 from acceptance.display import DASH, weight_text
+from acceptance.models.installations import natural_key
 from rams.display import duration
 
 Values = Mapping[str, Any]
@@ -78,7 +79,7 @@ class Area:
 
 @dataclass(frozen=True)
 class Table:
-    """The areas in the order of their first units, and which columns hold anything."""
+    """The areas by their names, and which columns hold anything."""
 
     areas: list[Area]
     has_areas: bool
@@ -131,7 +132,7 @@ def table_of(
         areas.setdefault(area, Area(area)).rows.append(row)
     parts = {*now.values(), *before.values()}
     return Table(
-        list(areas.values()),
+        sorted(areas.values(), key=lambda area: (not area.name, natural_key(area.name))),
         has_areas=any(places[number].area for number in now),
         has_weights=any(part.weight != DASH for part in parts),
         has_buffers=any(part.buffer != DASH for part in parts),
