@@ -1,5 +1,7 @@
 """What a device is told: enough to show every machine, and to go on for a shift with no network."""
 
+import hashlib
+import json
 import time
 from collections import Counter, defaultdict
 from datetime import datetime
@@ -12,6 +14,7 @@ from django.utils import timezone
 
 from acceptance import plain_sql
 from acceptance.models import AcceptanceTest, Installation, Machine, Party, State
+from acceptance.models.installations import natural_key
 from incidents.models import CycleCount, Incident, Observation
 from incidents.services.protocol_view import ProtocolView
 from incidents.services.stop_doubts import overlapping_pairs
@@ -48,7 +51,11 @@ def choose_test(
 
 
 def board(
-    tablet: Tablet, test: AcceptanceTest | None, choices: list[AcceptanceTest], known: int | None
+    tablet: Tablet,
+    test: AcceptanceTest | None,
+    choices: list[AcceptanceTest],
+    known: int | None,
+    machines_digest: str | None = None,
 ) -> Json:
     """Describe the installation and the test to a device whose board has the `known` revision."""
     installation = tablet.installation
@@ -56,7 +63,7 @@ def board(
         "installation": {"name": installation.name, "timezone": installation.timezone},
         "tablet": {"id": tablet.pk, "name": tablet.name, "party": tablet.party},
         "tests": [{"id": one.pk, "name": one.name} for one in choices],
-        "test": test and _cached_test(test, tablet.party, known),
+        "test": test and _for_device(_cached_test(test, tablet.party, known), machines_digest),
         "attention": [
             {
                 **{name: getattr(tap, name) for name in ("id", "kind", "status", "reason")},
@@ -99,13 +106,20 @@ def _cached_test(test: AcceptanceTest, party: str, known: int | None) -> Any:
     return described
 
 
+def _for_device(described: Json, machines_digest: str | None) -> Json:
+    """Leave out the list of machines if the device has it, since it is most of a plant's board."""
+    if machines_digest is None:  # A screen of release 0.1 looks for the restarts in the list.
+        restarts = described["restarts"]
+        listed = [{**one, "restarted": restarts.get(one["id"])} for one in described["machines"]]
+        return {**described, "machines": listed}
+    if machines_digest == described["machines_digest"]:
+        return {key: value for key, value in described.items() if key != "machines"}
+    return described
+
+
 def _test(test: AcceptanceTest, party: str) -> Json:
     view = ProtocolView(test, party)
-    readings = CycleCount.standing(test).exclude(kind=CycleCount.Kind.COUNT).order_by("at")
-    last = dict(readings.values_list("machine", "value"))
-    stops = Incident.standing(test).filter(machine=OuterRef("pk"), d__gt=F("a")).order_by("-d")
-    machines = Machine.objects.filter(installation=test.installation_id)
-    restarts = dict(machines.values_list("pk", Subquery(stops.values("d")[:1])))
+    machines = _machines(test)
     incidents = view.latest_incidents()
     reports = _reports(incidents, party)
     pairs = overlapping_pairs(test, MOST_PAIRS) if party == Party.USER else []
@@ -116,15 +130,9 @@ def _test(test: AcceptanceTest, party: str) -> Json:
         "editable": test.is_editable,
         "start": _ms(test.period[0]),
         "end": _ms(test.period[1]),
-        "machines": [
-            {
-                "id": machine.pk,
-                "number": machine.number,
-                "reading": last.get(machine.pk),
-                "restarted": _ms(restarts.get(machine.pk)),
-            }
-            for machine in test.machines
-        ],
+        "machines": machines,
+        "machines_digest": hashlib.sha256(json.dumps(machines).encode()).hexdigest()[:16],
+        "restarts": _restarts(test, [one["id"] for one in machines if not one["element"]]),
         "incidents": [{**_incident(one), "reports": reports[one.pk]} for one in incidents],
         "periods": [
             {"id": one.pk, "kind": one.kind, "machine": one.machine_id, "start": _ms(one.start)}
@@ -146,6 +154,26 @@ def _plan(test: AcceptanceTest) -> Json | None:
         for kind, machine, start, end in ahead
     ]
     return {"periods": periods, "own": sorted(filter(None, timetable.scopes))} if ahead else None
+
+
+def _machines(test: AcceptanceTest) -> list[Json]:
+    """What rarely changes about the machines, in their order."""
+    readings = CycleCount.standing(test).exclude(kind=CycleCount.Kind.COUNT).order_by("at")
+    last = dict(readings.values_list("machine", "value"))
+    columns = "machine", "machine__number", "machine__area", "element"
+    rows = test.agreed_terms.machine_terms.values_list(*columns)
+    return [
+        {"id": key, "number": number, "area": area, "element": element, "reading": last.get(key)}
+        for key, number, area, element in sorted(rows, key=lambda row: natural_key(row[1]))
+    ]
+
+
+def _restarts(test: AcceptanceTest, machine_ids: list[int]) -> dict[int, int]:
+    """When each of these machines last ran again, if it has ever stopped."""
+    stops = Incident.standing(test).filter(machine=OuterRef("pk"), d__gt=F("a")).order_by("-d")
+    machines = Machine.objects.filter(pk__in=machine_ids)
+    latest = machines.values_list("pk", Subquery(stops.values("d")[:1]))
+    return {key: milliseconds(moment) for key, moment in latest if moment}
 
 
 def _reports(incidents: list[Incident], party: str) -> dict[UUID | None, list[str]]:

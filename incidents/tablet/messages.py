@@ -83,6 +83,8 @@ class Report(BaseModel):
     clock: Sync | None = None
     test: UUID | None = None
     revision: int | None = None  # of the board that the device has cached
+    # Of that board's list of machines, or empty. A screen of release 0.1 sends none.
+    machines_digest: Annotated[str, Field(max_length=64)] | None = None
     # Each tap is validated separately, so that an invalid one does not fail the batch.
     taps: Annotated[list[Any], Field(max_length=LARGEST_BATCH)] = []
 

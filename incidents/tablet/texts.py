@@ -17,6 +17,7 @@ def in_all_languages() -> dict[str, dict[str, object]]:
             found[code] = {
                 "language": name,
                 **_tiles(),
+                **_finder(),
                 **_sheets(),
                 **_notices(),
                 **_people(),
@@ -54,6 +55,20 @@ def _tiles() -> dict[str, str]:
         "waits_many": _("%(count)s entries wait to be sent"),
         "offline": _("No connection"),
         "all_machines": _("All machines"),
+    }
+
+
+def _finder() -> dict[str, str]:
+    return {
+        "search": _("Search by number or area"),
+        "end_search": _("End the search"),
+        "no_match": _("No machine matches the search."),
+        "area": _("Area"),
+        "which_area": _("In which area is this tablet?"),
+        "whole_plant": _("Whole installation"),
+        "none_down": _("Nothing is down."),
+        "machines_down": _("Down now: %(count)s"),
+        "show_more": _("Show more (%(count)s)"),
     }
 
 

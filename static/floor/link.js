@@ -28,6 +28,11 @@ async function request(address, options, patienceMs) {
   }
 }
 
+// The server leaves out the list of machines that the device has already, and gives their last restarts apart.
+function completeMachines(test, known) {
+  test.machines = (test.machines ?? known.machines).map((machine) => ({ ...machine, restarted: test.restarts[machine.id] ?? null }));
+}
+
 export class Link {
   // "connecting", "online", "offline", or "shut_out" after a 401
   state = "connecting";
@@ -101,9 +106,12 @@ export class Link {
       await this.#sendWaiting();
     }
     if (performance.now() < this.#boardDue && this.state === "online") return;
-    const wanted = { test: queue.kept.test ?? queue.kept.board?.test?.id, revision: queue.kept.board?.test?.revision };
+    const known = queue.kept.board?.test;
+    const wanted = { test: queue.kept.test ?? known?.id, revision: known?.revision, machines_digest: known?.machines_digest ?? "" };
     this.#boardDue = performance.now() + POLL_MS;
-    await queue.show(await this.#post("board/", { ...this.#report([]), ...wanted }));
+    const board = await this.#post("board/", { ...this.#report([]), ...wanted });
+    for (const test of [board.test, board.paired?.test]) if (test?.restarts) completeMachines(test, known);
+    await queue.show(board);
   }
 
   async #sendWaiting() {

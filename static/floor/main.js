@@ -1,9 +1,11 @@
 // The floor screen: joins the queue, the link to the server, and what is drawn.
 
 import { coverTouchedButtons } from "./bounce.js";
+import { TILES_AT_ONCE, chooseMachines, chosenArea } from "./choosing.js";
 import { stamp, trueTime } from "./clock.js";
 import { resumeDraft } from "./details.js";
 import { settleIn } from "./device.js";
+import { drawFinder, listenToSearch } from "./finder.js";
 import { drawFrame } from "./frame.js";
 import { Link } from "./link.js";
 import { pairingSheet } from "./menus.js";
@@ -18,6 +20,8 @@ const queue = new Queue(location.pathname.split("/").at(-2));
 const floor = {
   queue,
   link: new Link(queue, update),
+  // What the operator looks at in a plant. Only the area is kept on the device.
+  view: { area: undefined, search: "", limit: TILES_AT_ONCE },
   now: () => trueTime(stamp(), queue.kept.sync),
   machineName: (id) => floor.picture.machines.find((machine) => machine.id === id)?.number ?? "",
 
@@ -61,6 +65,11 @@ const floor = {
     floor.link.wake({ board: true });
   },
 
+  look(changes) {
+    Object.assign(floor.view, changes);
+    update();
+  },
+
   focusOn(machine) {
     floor.wanted = machine;
     update();
@@ -79,8 +88,11 @@ function update() {
   floor.board = board && boardOf(board, floor.author.party);
   floor.picture = floor.board?.test ? pictureOf(floor.board, queue.rows, floor.author.party) : undefined;
   floor.focus = floor.picture?.machines.find(({ id }) => id === floor.wanted)?.id;
+  floor.view.area = floor.picture && chosenArea(floor.picture, queue.kept);
+  floor.chosen = floor.picture && chooseMachines(floor.picture, floor.view);
   speak(queue.kept.language, floor.board?.installation.timezone);
   drawFrame(floor);
+  drawFinder(floor);
   drawTiles(floor, document.getElementById("tiles"));
 }
 
@@ -107,6 +119,7 @@ async function pair(code, tries = 3) {
 
 speak();
 coverTouchedButtons();
+listenToSearch(floor);
 await queue.load().catch(() => floor.fail(say("not_kept")));
 update();
 setInterval(update, 500); // the timers run, and another tab may sign somebody in or out

@@ -1,6 +1,7 @@
 // A tile for each machine: its state, a timer, and one large button for what comes next.
 
 import { BOUNCE_MS } from "./bounce.js";
+import { isPlant } from "./choosing.js";
 import { describe } from "./details.js";
 import { button, element, setText } from "./dom.js";
 import { machineSheet } from "./menus.js";
@@ -15,30 +16,38 @@ const tiles = new Map();
 let touchedAt = -Infinity;
 addEventListener("pointerdown", () => (touchedAt = performance.now()), { capture: true });
 
-export function drawTiles(floor, area) {
-  const { picture, focus } = floor;
-  const machines = picture?.machines.filter(({ id }) => !focus || id === focus) ?? [];
-  const wanted = machines.map((machine) => {
+export function drawTiles(floor, grid) {
+  const { picture, focus, view, chosen } = floor;
+  let machines = (focus ? picture.machines.filter(({ id }) => id === focus) : chosen?.machines) ?? [];
+  // A tile neither moves nor goes under a finger, unless the operator has asked for other tiles.
+  const asked = JSON.stringify([picture?.id, focus, view]);
+  if (asked === grid.asked && performance.now() - touchedAt < STILL_MS) {
+    const present = grid.machines.flatMap((id) => picture?.machines.find((machine) => machine.id === id) ?? []);
+    machines = [...new Set([...present, ...machines])];
+  }
+  Object.assign(grid, { asked, machines: machines.map(({ id }) => id) });
+  grid.classList.toggle("plant", isPlant(picture) && !focus);
+  const order = machines.map((machine) => {
     if (!tiles.has(machine.id)) tiles.set(machine.id, makeTile(machine.id));
     return fill(floor, tiles.get(machine.id), machine);
   });
-  const order = [...wanted.filter(({ stop }) => stop), ...wanted.filter(({ stop }) => !stop)].map(({ root }) => root);
-  const present = [...area.children];
-  const sameSet = present.length === order.length && order.every((tile) => tile.parentNode === area);
-  const sameOrder = sameSet && order.every((tile, place) => tile === present[place]);
-  if (!sameSet || (!sameOrder && performance.now() - touchedAt > STILL_MS)) {
+  const present = [...grid.children];
+  if (present.every((tile, place) => tile === order[place])) {
+    grid.append(...order.slice(present.length));
+  } else {
     const active = document.activeElement;
-    area.replaceChildren(...order);
+    grid.replaceChildren(...order);
     active?.focus({ preventScroll: true });
   }
 }
 
 function makeTile(id) {
-  const [name, state, timer] = [element("h2", { id: `machine-${id}` }), element("p"), element("p", { class: "timer" })];
+  const [name, state, timer] = [element("h2", { id: `machine-${id}` }), element("span"), element("p", { class: "timer" })];
+  const area = element("span", { class: "area" });
   const [main, left, middle, more] = ["main", "", "", ""].map((kind) => button("", null, { class: kind }));
-  const parts = [element("header", {}, name, timer), state, main, element("div", { class: "others" }, left, middle, more)];
+  const parts = [element("header", {}, name, timer), element("p", {}, state, area), main, element("div", { class: "others" }, left, middle, more)];
   const root = element("section", { class: "tile", "aria-labelledby": name.id }, parts);
-  return { root, name, state, timer, main, left, middle, more };
+  return { root, name, area, state, timer, main, left, middle, more };
 }
 
 function fill(floor, tile, machine) {
@@ -60,9 +69,10 @@ function fill(floor, tile, machine) {
   tile.root.dataset.state = state;
   setText(tile.name, machine.number);
   setText(tile.state, say(state));
-  const since = stop?.a ?? upSince(floor.picture, machine.id, state, floor.now());
+  setText(tile.area, isPlant(floor.picture) && machine.area !== floor.view.area ? (machine.area ?? "") : "");
+  const since = stop?.a ?? upSince(floor.picture, machine, state, floor.now());
   setText(tile.timer, since ? stopwatch(floor.now() - since) : "");
-  return { root: tile.root, stop };
+  return tile.root;
 }
 
 // All of a tile's logging buttons rest, since a glove can touch two at once and a key can repeat.
@@ -89,9 +99,9 @@ function restingState(picture, machine, now) {
   return pauses.some((period) => [null, machine].includes(period.machine)) ? "is_paused" : "is_up";
 }
 
-function upSince(picture, machine, state, now) {
-  if (state !== "is_up") return null;
+// The board does not say when an element, such as a conveyor, last restarted.
+function upSince(picture, { id: machine, element: isElement, restarted }, state, now) {
+  if (state !== "is_up" || isElement) return null;
   const restarts = picture.incidents.filter((one) => one.machine === machine && one.d > one.a).map(({ d }) => d);
-  const listed = picture.machines.find(({ id }) => id === machine).restarted ?? 0;
-  return Math.max(periodOver(picture, "shift", machine, now).start, listed, ...restarts);
+  return Math.max(periodOver(picture, "shift", machine, now).start, restarted ?? 0, ...restarts);
 }

@@ -82,7 +82,7 @@ def board(delivery: Credentials, report: Report) -> HttpResponse:
     )
     for one in {*delivery.tablets, *browsers}:
         receiving.note_report(one, report, test)
-    described = describe(tablet, test, choices, report.revision)
+    described = describe(tablet, test, choices, report.revision, report.machines_digest)
     if test and report.revision != test.revision and described["attention"]:
         settle_held(test)  # the missing stop may have been typed in on a page
     paired: dict[str, Any] | None = None
@@ -91,7 +91,7 @@ def board(delivery: Credentials, report: Report) -> HttpResponse:
     else:
         described["tablet"]["name"] = delivery.person  # the row is named after its first member
         if delivery.paired:  # its own side's board, for a hand-over with no network
-            paired = describe(delivery.paired, test, choices, None)
+            paired = describe(delivery.paired, test, choices, None, report.machines_digest)
     who = {"person": delivery.person, "sign_in": delivery.sign_in, "paired": paired}
     return JsonResponse({**described, **who})
 

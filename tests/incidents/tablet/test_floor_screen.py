@@ -7,10 +7,11 @@ import time
 import pytest
 from django.contrib.sessions.models import Session
 from django.db.models import F
+from django.utils import timezone
 from PIL import Image
 from playwright.sync_api import expect
 
-from acceptance.models import AcceptanceTest
+from acceptance.models import AcceptanceTest, Machine
 from incidents.models import Attachment, CycleCount, Incident, Period
 from incidents.tablet import follow_up
 from incidents.tablet.models import Tap
@@ -77,7 +78,9 @@ def test_a_stop_is_four_taps_and_the_rest_follows_later(floor_of):
 @pytest.mark.parametrize("test", [40], indirect=True)
 def test_forty_machines_fit_every_screen_with_the_stopped_ones_on_top(floor_of, test):
     floor = floor_of()
+    floor.page.get_by_role("searchbox").fill("37")
     floor.tap(37, "Report a stop")
+    floor.press("End the search", "#area")
     expect(floor.page.locator(".tile h2").first).to_have_text("SRM-37")
     for width, height in ((360, 740), (740, 360), (820, 1180), (1366, 1024)):
         floor.page.set_viewport_size({"width": width, "height": height})
@@ -281,3 +284,33 @@ def test_a_frozen_test_asks_for_no_shift(floor_of):
     AcceptanceTest.objects.update(state="frozen", revision=F("revision") + 1)
     expect(floor.page.locator("#notices")).to_contain_text("frozen")
     expect(floor.page.locator("#shift")).to_be_empty()
+
+
+def test_a_plant_opens_with_what_stands_and_the_devices_area(cast, test, floor_of):
+    belts = Machine.objects.bulk_create(
+        Machine(installation=cast.installation, number=f"CV-{n:03}", area=f"Hall {1 + n // 31}")
+        for n in range(1, 41)
+    )
+    start, end = test.period
+    cast.agree_terms(test, cast.draft([*test.machines, *belts], start, end))
+    cast.log_incident(test, "", machine=belts[-1], a=timezone.now())
+    floor = floor_of()
+    names = floor.page.locator(".tile h2")
+    expect(names).to_have_text(["CV-040"])
+    floor.cut_off()
+    floor.press("Hall 1", "#below")
+    expect(names).to_have_count(1 + 24)
+    floor.page.reload()
+    floor.press("Show more (6)", "#below")
+    expect(names).to_have_text(["CV-040", *(belt.number for belt in belts[:30])])
+    floor.page.get_by_role("searchbox").fill("cv 3")
+    expect(names.first).to_have_text("CV-003")
+    floor.page.get_by_role("searchbox").fill("35 hall")
+    expect(names).to_have_text(["CV-035", "CV-040"])
+    assert (serious_findings(floor.page), floor.small_targets()) == ([], [])
+    floor.press("Report a stop", "#tiles")
+    floor.press("End the search", "#area")
+    expect(floor.page.locator("#standing")).to_have_text("Down now: 2")
+    floor.reconnect()
+    assert Incident.objects.filter(machine=belts[34], d=None).count() == 1
+    expect(names.nth(0)).to_have_text("CV-035")
