@@ -30,6 +30,9 @@ CHANGED = {
     "deviation": Action("deviation.changed", _("Deviation changed"), raises_version=True),
 }
 WITHDRAWN = Action("entry.withdrawn", _("Entry withdrawn"), raises_version=True)
+WITHDREW_MANY = Action("bulk.withdrawn", _("Incidents withdrawn in bulk"))
+PROPOSED_MANY = Action("bulk.proposed", _("Withdrawal in bulk proposed"))
+WITHDRAWAL_UNDONE = Action("bulk.undone", _("Withdrawal in bulk undone"))
 STATED = Action("position.stated", _("Position stated"), raises_version=True)
 AGREED = Action("position.agreed", _("Position agreed"), raises_version=True)
 CONTESTED = Action("position.contested", _("Position contested"), raises_version=True)
@@ -96,6 +99,7 @@ FIELDS = {
     "incident.file": Field(_("File"), str),
     "incident.sha256": Field("SHA-256", str),
     "other_incident": Field(_("Other incident"), str),
+    "incident_count": Field(_("Incidents"), str),
     "source": Field(_("Source"), str),
     "observed": Field(_("What was reported"), choices(OBSERVED_KINDS.items())),
     "observed_at": Field(_("Time")),

@@ -1,74 +1,141 @@
-"""What positions would do to the supplier availability and the verdict, before they are stated."""
+"""What positions or withdrawals would do to the judged figure and the verdict, beforehand."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
-from acceptance.display import DASH, number
+from django.utils.translation import gettext as _
+
+from acceptance.display import DASH, money, number
 from acceptance.models import AcceptanceTest
+from incidents.loading import load
 from incidents.models import Incident
-from incidents.protocol import Protocol
-from incidents.record import core_record
 from incidents.services.positions import Position
 from incidents.surroundings import settled
-from rams.display import percent
+from rams.contract_wording import exact_percent
+from rams.display import duration, rounded
 from rams.evaluation import MachineResult, Result, Verdict, evaluate
-from rams.reading import parse_record
+from rams.penalty import Penalty
+from rams.record import WEIGHTED, Record
 from rams.unattended import if_b_never_comes
 from rams.verdict import availability_floor
 
 
 @dataclass(frozen=True)
 class Reading:
-    """The η_TL that is judged, as a figure or a range, and the verdict that it leads to."""
+    """A figure or a range, and for an availability that is judged the verdict that it leads to."""
 
     availability: str
-    verdict: Verdict
+    verdict: Verdict | None
 
 
 @dataclass(frozen=True)
 class Effect:
-    """One machine, or the plant if `machine` is empty, now and once both sides have agreed."""
+    """One machine, or the plant if `machine` is empty, now and afterwards.
+
+    With a `label` it is another figure of the whole test, such as the penalty.
+    """
 
     machine: str
     guarantee: str
     now: Reading
     then: Reading
+    label: str = ""
 
 
 def effects(test: AcceptanceTest, offers: Sequence[tuple[Incident, Position]]) -> list[Effect]:
     """Evaluate the record as it is, and with both sides agreed on the checked positions."""
     positions = {str(incident.number): position for incident, position in offers}
-    machines = {incident.machine_id: incident.machine.number for incident, _position in offers}
-    by_machine = test.agreed_terms.options.get("basis", "machine") == "machine"
-    record = parse_record(
-        core_record(test, Protocol.of(test, machines=machines if by_machine else None))
-    )
-    if by_machine:
-        concerned = tuple(one for one in record.machines if one.id in machines.values())
+    incidents = [incident for incident, _position in offers]
+    return _compared(test, incidents, lambda record: settled(record, positions))
+
+
+def effects_of_withdrawing(test: AcceptanceTest, incidents: Sequence[Incident]) -> list[Effect]:
+    """Evaluate the record as it is, and without these incidents."""
+    gone = {str(incident.number) for incident in incidents}
+
+    def without(record: Record) -> Record:
+        kept = tuple(one for one in record.incidents if one.id not in gone)
+        return replace(record, incidents=kept)
+
+    return _compared(test, incidents, without)
+
+
+def _compared(
+    test: AcceptanceTest, incidents: Sequence[Incident], change: Callable[[Record], Record]
+) -> list[Effect]:
+    """Machines whose verdict would change come first."""
+    options = test.agreed_terms.options
+    by_machine = options.get("basis", "machine") == "machine"
+    machines = {incident.machine_id: incident.machine.number for incident in incidents}
+    names = set(machines.values())
+    if by_machine and not options.get("penalty"):  # The other machines then have no part in it.
+        record = load(test, list(machines)).record
+        concerned = tuple(one for one in record.machines if one.id in names)
         record = replace(record, machines=concerned, structure=None)
+    else:
+        record = load(test).record
     record = if_b_never_comes(record)
-    now, then = evaluate(record), evaluate(settled(record, positions))
-    if not by_machine:
-        return [Effect("", _guarantee(now.machines[0]), _of_plant(now), _of_plant(then))]
-    return [
-        Effect(old.id, _guarantee(old), _of_machine(old), _of_machine(new))
-        for old, new in zip(now.machines, then.machines, strict=True)
-    ]
+    now, then = evaluate(record), evaluate(change(record))
+    if by_machine:
+        pairs = [
+            pair for pair in zip(now.machines, then.machines, strict=True) if pair[0].id in names
+        ]
+        pairs.sort(key=lambda pair: pair[0].verdict == pair[1].verdict)
+        judged = [Effect(old.id, _guarantee(old), _judged(old), _judged(new)) for old, new in pairs]
+    else:
+        judged = [Effect("", _guarantee(now.machines[0]), _of_plant(now), _of_plant(then))]
+    return judged + _further_figures(record, now, then)
+
+
+def _further_figures(record: Record, now: Result, then: Result) -> list[Effect]:
+    found = []
+    if record.terms.basis == WEIGHTED:
+        label = _("Supplier's weighted downtime") + " (W)"
+        found.append(Effect("", "", _weighted_downtime(now), _weighted_downtime(then), label))
+    if terms := record.terms.penalty:
+        before, after = (_penalty(result, terms.currency) for result in (now, then))
+        found.append(Effect("", "", before, after, _("Penalty")))
+    return found
 
 
 def _of_plant(result: Result) -> Reading:
-    return replace(_of_machine(result.machines[0]), verdict=result.verdict)
+    return replace(_judged(result.machines[0]), verdict=result.verdict)
 
 
-def _of_machine(machine: MachineResult) -> Reading:
+def _judged(machine: MachineResult) -> Reading:
     worst, best = machine.worst_judgement.availability, machine.best_judgement.availability
     if worst is None or best is None:
         return Reading(DASH, machine.verdict)
-    limits = (machine.terms.availability, availability_floor(machine.terms))
-    low, high = percent(worst, *limits), percent(best, *limits)
+    shares = (machine.terms.availability, availability_floor(machine.terms))
+    limits = [100 * share for share in shares if share is not None]
+    places = 3 if machine.terms.basis == WEIGHTED else 2
+    low, high = (rounded(100 * value, *limits, places=places) for value in (worst, best))
     start = "" if low == high else f"{number(low)}–"
     return Reading(start + number(high, "%"), machine.verdict)
 
 
+def _weighted_downtime(result: Result) -> Reading:
+    plant = result.installation
+    ends = (plant.best, plant.worst) if plant else ()
+    return _range(*(duration(end.weighted_downtime_supplier_s or Fraction(0)) for end in ends))
+
+
+def _penalty(result: Result, currency: str | None) -> Reading:
+    def text(penalty: Penalty | None) -> str:
+        if penalty is None:
+            return DASH
+        if penalty.amount is None:
+            return number(exact_percent(penalty.share), "%")
+        return money(penalty.amount, currency)
+
+    ends = (result.penalty.best, result.penalty.worst) if result.penalty else ()
+    return _range(*map(text, ends))
+
+
+def _range(*ends: str) -> Reading:
+    return Reading(" – ".join(dict.fromkeys(ends)) or DASH, None)
+
+
 def _guarantee(machine: MachineResult) -> str:
-    return number(percent(machine.terms.availability, machine.terms.availability), "%")
+    return number(exact_percent(machine.terms.availability), "%")

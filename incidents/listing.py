@@ -54,16 +54,17 @@ def boxes(counts: Counts, party: str) -> list[tuple[Box, str, int]]:
 
 def first_box(counts: Counts, party: str) -> Box:
     """Return the box in which to begin: the first that needs this side, else any that is filled."""
-    order = (Box.US, Box.CONTESTED, Box.THEM, Box.AGREED, Box.OPEN)
+    order = (Box.US, Box.CONTESTED, Box.THEM, Box.AGREED, Box.OPEN, Box.NO_TIME)
     return next((box for box in order if counts.of_box(box, party)), Box.US)
 
 
 def ordered(incidents: QuerySet[Incident], box: Box) -> QuerySet[Incident, int]:
-    """Sort contested incidents by the supplier's seconds at stake, and the others by time.
+    """Sort contested incidents by what is at stake in the judged figure, and the others by time.
 
     Only their numbers are returned, since whole rows are slow to sort.
     """
-    first = [F("stake__seconds").desc(nulls_last=True)] if box == Box.CONTESTED else []
+    by_stake = ("turns_verdict", "weighted_s", "seconds") if box == Box.CONTESTED else ()
+    first = [F(f"stake__{name}").desc(nulls_last=True) for name in by_stake]
     return incidents.order_by(*first, "a", "number").values_list("number", flat=True)
 
 
@@ -114,6 +115,8 @@ def standing(test: AcceptanceTest, outlook: Outlook | None, counts: Counts) -> S
 
 
 def _settled(counts: Counts) -> str:
+    if counts.no_time:
+        return _("No incident that holds time waits for an answer.")
     if counts.ended.total():
         return _("Every incident that has ended is agreed.")
     return _("There is nothing to review yet.")

@@ -5,15 +5,17 @@ parsing it again, which dominates the cost with thousands of incidents.
 """
 
 import json
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple
 
 from django.db import connections
-from django.db.models import BigIntegerField, Case, Func, TextField, When
+from django.db.models import Case, TextField, When
 from django.db.models.functions import Cast
 
 from acceptance.models import AcceptanceTest
+from incidents.epoch import Epoch
 from incidents.models import Incident
 from incidents.models.proposals import UPHELD
 from incidents.protocol import CORE_COLUMNS, Protocol
@@ -40,26 +42,13 @@ class Loaded:
     frame: Protocol  # It has no incidents.
 
 
-class _Epoch(Func):
-    """SQL that converts a timestamp to Unix seconds."""
-
-    template = "CAST(FLOOR(EXTRACT(EPOCH FROM %(expressions)s)) AS bigint)"
-    output_field = BigIntegerField()
-
-    def as_sqlite(self, compiler: Any, connection: Any, **extra: Any) -> Any:
-        template = "CAST(strftime('%%%%s', %(expressions)s) AS integer)"
-        if connection.Database.sqlite_version_info >= (3, 38):  # Faster: returns an integer.
-            template = "unixepoch(%(expressions)s)"
-        return self.as_sql(compiler, connection, template=template, **extra)
-
-
-def load(test: AcceptanceTest) -> Loaded:
-    """Read a test's record."""
+def load(test: AcceptanceTest, machines: Collection[int] | None = None) -> Loaded:
+    """Read a test's record, optionally with the incidents of some machines only."""
     frame = Protocol.of(test, machines=())
     numbers = {machine.pk: machine.number for machine in test.machines}
     positions = cache(_positions)  # Most incidents have one of a few pairs.
     incidents, labels = [], []
-    for number, machine, a, b, c, d, cycles, down, user, supplier, *label in _rows(test):
+    for number, machine, a, b, c, d, cycles, down, user, supplier, *label in _rows(test, machines):
         stated = positions(user, supplier)
         incidents.append(
             record.Incident(str(number), numbers[machine], a, b, c, d, cycles, bool(down), stated)
@@ -88,14 +77,16 @@ def suppliers_record(test: AcceptanceTest, loaded: Loaded) -> record.Record | No
     return replace(theirs, incidents=(*others, *theirs.incidents))
 
 
-def _rows(test: AcceptanceTest) -> Any:
+def _rows(test: AcceptanceTest, machines: Collection[int] | None) -> Any:
     columns: tuple[Any, ...] = (
-        *("number", "machine_id", *map(_Epoch, "abcd"), "faulty_cycles", "not_restored"),
+        *("number", "machine_id", *map(Epoch, "abcd"), "faulty_cycles", "not_restored"),
         *(Cast(f"{party}_position", TextField()) for party in record.PARTIES),
         *("category", "component", Case(When(cause_found="", then=0), default=1)),
-        _Epoch("logged_at"),
+        Epoch("logged_at"),
     )
     rows = Incident.standing(test).order_by("number").values_list(*columns)
+    if machines is not None:
+        rows = rows.filter(machine__in=machines)
     # SQL already returns the types that we need, so a raw cursor skips the ORM's converters.
     with connections[rows.db].cursor() as cursor:
         cursor.execute(*rows.query.sql_with_params())

@@ -8,6 +8,13 @@ urlpatterns = [
     path("review/", review.review, name="review"),
     path("review/standing/", review.review_standing, name="review_standing"),
     path("review/agree/", bulk.agree_many, name="agree_many"),
+    path("review/attribute/", bulk.attribute_many, name="attribute_many"),
+    path("review/withdraw/", bulk.withdraw_many, name="withdraw_many"),
+    path(
+        "review/withdrawals/<uuid:withdrawal_id>/undo/",
+        bulk.undo_withdrawal,
+        name="undo_withdrawal",
+    ),
     path("review/changes/", review.changes, name="review_changes"),
     path("review/changes/seen/", review.mark_seen, name="mark_seen"),
     path("review/files/<uuid:attachment_id>/", discussion.attachment, name="attachment"),

@@ -46,3 +46,31 @@ document.addEventListener("click", (event) => {
 
 // On a long form, the first message may lie below the fold.
 document.querySelector("input.is-invalid, select.is-invalid, textarea.is-invalid")?.focus();
+
+// A long list gets a search that narrows it. A single match is chosen at once.
+for (const select of document.querySelectorAll("select[data-search]")) {
+  const label = select.dataset.search;
+  const search = Object.assign(document.createElement("input"), { type: "search", className: `form-control ${select.matches(".w-auto") ? "w-auto" : "mb-1"}`, placeholder: label, ariaLabel: label });
+  const parts = [...select.children].map((part) => [part, part.matches("optgroup") ? [...part.children] : null]);
+  select.before(search);
+  search.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
+  search.addEventListener("input", () => {
+    const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const chosen = select.value;
+    const matches = [];
+    // The choice that stands is always kept, so that searching never changes it unseen.
+    const isKept = (option, area = "") => {
+      const fits = option.value && words.every((word) => `${option.text} ${area}`.toLowerCase().includes(word));
+      if (fits) matches.push(option);
+      return fits || !option.value || option.value === chosen;
+    };
+    // Safari shows hidden options, so they are taken out.
+    const kept = parts.filter(([part, options]) => {
+      if (options) part.replaceChildren(...options.filter((option) => isKept(option, part.label)));
+      return options ? part.children.length > 0 : isKept(part);
+    });
+    select.replaceChildren(...kept.map(([part]) => part));
+    const exact = matches.find((option) => option.text.toLowerCase() === words.join(" "));
+    select.value = (exact ?? (matches.length === 1 ? matches[0] : undefined))?.value ?? chosen;
+  });
+}

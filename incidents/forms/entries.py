@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.audit import plain
 from acceptance.forms.base import MergingForm, VersionedForm, initial_from, row
+from acceptance.forms.machines import machine_choices, machine_select
 from acceptance.forms.numbers import CountField, NumberField
 from acceptance.forms.times import LocalTimeField, roll_over_midnight
 from acceptance.models import AcceptanceTest
@@ -60,7 +61,8 @@ class EntryForm(MergingForm, VersionedForm):
         offered = nobody if self.may_be_for_all or len(machines) > 1 else []
         self.fields["machine"] = forms.TypedChoiceField(
             label=_("Machine"),
-            choices=[*offered, *((pk, machine.number) for pk, machine in machines.items())],
+            choices=[*offered, *machine_choices(test.machines)],
+            widget=machine_select(test.machines),
             coerce=machines.get,
             empty_value=None,
             required=not self.may_be_for_all,

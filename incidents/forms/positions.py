@@ -32,9 +32,10 @@ UNITS = (("minutes", _("Minutes")), ("percent", _("Per cent")), ("clock", _("Clo
 SHARE_PARTS = ("ground", "owner", "unit", "phase", "amount", "from", "to")
 
 
-def _owner(phase: str) -> forms.ChoiceField:
-    label = PHASE_LABELS[phase]
-    return forms.ChoiceField(label=label, choices=Owner.choices, widget=forms.RadioSelect)
+def owner_field(name: str) -> forms.ChoiceField:
+    """Return the choice of the owner of the cause, or of a partial time."""
+    label, owners = (_("Cause"), Party) if name == "cause" else (PHASE_LABELS[name], Owner)
+    return forms.ChoiceField(label=label, choices=owners.choices, widget=forms.RadioSelect)
 
 
 def _choice(label: Any, choices: Any, initial: str) -> forms.ChoiceField:
@@ -46,10 +47,10 @@ class PositionForm(MergingForm, VersionedForm):
 
     is_whole = True
 
-    cause = forms.ChoiceField(label=_("Cause"), choices=Party.choices, widget=forms.RadioSelect)
-    t1 = _owner("t1")
-    t2 = _owner("t2")
-    t3 = _owner("t3")
+    cause = owner_field("cause")
+    t1 = owner_field("t1")
+    t2 = owner_field("t2")
+    t3 = owner_field("t3")
     reason = forms.CharField(
         label=_("Reason"),
         max_length=2000,

@@ -19,6 +19,9 @@ from rams.display import duration
 
 LISTED: Final = 2000
 ASKED: Final = 200
+# Each name gets a list of all machines, so a large plant is asked about fewer names at a time.
+_OPTIONS: Final = 8000
+_FEWEST_ASKED: Final = 16
 Json = dict[str, Any]
 
 
@@ -33,10 +36,14 @@ def describe_file(findings: Findings) -> Json:
 def describe_plan(plan: Plan) -> Json:
     """The questions that a plan raises, and the beginning of each of its lists."""
     machines = [[name, rows, target] for name, (rows, target) in plan.machines.items()]
+    numbers = {machine.number for machine in plan.test.machines}
+    # Names with no machine come first, and then those whose machine is a guess.
+    machines.sort(key=lambda one: (bool(one[2]), one[0] in numbers))
+    asked = min(ASKED, max(_OPTIONS // len(numbers), _FEWEST_ASKED))
     problems = plan.problems + plan.outside
     twice = (problem for problem in problems if problem.choices)
     return {
-        "machines": sorted(sorted(machines, key=lambda one: bool(one[2]))[:ASKED]),
+        "machines": sorted(machines[:asked]),
         "unmatched": sum(not target for _name, _rows, target in machines),
         "codes": [[code, *about] for code, about in islice(plan.codes.items(), ASKED)],
         "foldable": plan.foldable,

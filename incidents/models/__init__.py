@@ -6,14 +6,16 @@ from incidents.models.incidents import Agreement, Category, Incident, Owner
 from incidents.models.observations import Observation
 from incidents.models.plans import Deviation, ShiftPlan
 from incidents.models.proposals import ENTRY_MODELS, Proposal
-from incidents.models.review import LastVisit, Outlook, Stake
+from incidents.models.review import BulkWithdrawal, CostlessStop, LastVisit, Outlook, Stake
 
 __all__ = [
     "ENTRY_MODELS",
     "Agreement",
     "Attachment",
+    "BulkWithdrawal",
     "Category",
     "Comment",
+    "CostlessStop",
     "CycleCount",
     "CycleTime",
     "Deviation",

@@ -81,6 +81,12 @@ class Observation(models.Model):
         return {name: new for name, old in stored if (new := getattr(self, name)) != old}
 
     @property
+    def is_restored(self) -> bool:
+        """Whether the row is stored as dismissed, and is being put back into the protocol."""
+        was_dismissed = self.stored_placement.get("state") == self.State.DISMISSED
+        return was_dismissed and self.state in self.IN_PROTOCOL
+
+    @property
     def source_name(self) -> str:
         """The file, or else the person, tablet or token."""
         return self.file_name or self.author

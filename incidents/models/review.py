@@ -1,8 +1,11 @@
 """What the review keeps beside the protocol. None of it is part of the record."""
 
-from django.db import models
+import uuid
 
-from acceptance.models import AcceptanceTest, Membership
+from django.db import models
+from django.utils import timezone
+
+from acceptance.models import AcceptanceTest, Membership, Party, Terms
 from incidents.models.incidents import Incident
 
 
@@ -29,9 +32,50 @@ class Stake(models.Model):
     if_user = models.CharField(max_length=24, blank=True)
     if_supplier = models.CharField(max_length=24, blank=True)
     turns_verdict = models.BooleanField()
+    # Only shown and sorted by, so it need not be exact.
+    weighted_s = models.FloatField(null=True)
 
     def __str__(self) -> str:
         return f"{self.seconds} s"
+
+
+class CostlessStop(models.Model):
+    """An incident on which nothing that is judged hangs; see `rams.stop_costs`. It is a cache.
+
+    It names the incident by its number, which the index that counts the boxes has.
+    """
+
+    test = models.ForeignKey(AcceptanceTest, models.CASCADE, db_index=False)
+    number = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["test", "number"], name="one_costless_stop"),
+        )
+
+    def __str__(self) -> str:
+        return f"#{self.number}"
+
+
+class BulkWithdrawal(models.Model):
+    """Many incidents withdrawn at once, or proposed for that, with what an undo needs."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    test = models.ForeignKey(AcceptanceTest, models.PROTECT, related_name="bulk_withdrawals")
+    terms = models.ForeignKey(Terms, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    author = models.CharField(max_length=300)
+    party = models.CharField(max_length=8, choices=Party)
+    reason = models.TextField(max_length=2000)
+    count = models.PositiveIntegerField()
+    # By each incident's id, the counted intervals that its positions were about; null without any.
+    incidents = models.JSONField()
+    # By each dismissed observation's id, the state that it had.
+    observations = models.JSONField(default=dict)
+    undone_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.reason
 
 
 class LastVisit(models.Model):

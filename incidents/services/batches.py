@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from copy import copy
 from uuid import UUID
 
-from django.db.models import F
+from django.db.models import F, Q
 from django.utils import timezone
 
 from acceptance import audit
@@ -67,11 +67,11 @@ def withdraw_all(
     write(edit, writes, advance)
 
 
-def retract_all(edit: Edit, entry_ids: Sequence[UUID]) -> None:
-    """Take back the proposals about these entries that the supplier still upholds."""
+def retract_all(edit: Edit, entry_ids: Sequence[UUID], which: Q = UPHELD) -> None:
+    """Take back the proposals about these entries that the supplier still upholds, or some."""
     status = Proposal.Status.RETRACTED
     for chunk in chunks(entry_ids):
-        upheld = Proposal.objects.filter(UPHELD, entry_id__in=chunk)
+        upheld = Proposal.objects.filter(which, entry_id__in=chunk)
         for proposal in upheld:
             states = {"status": proposal.status}, {"status": status}
             edit.log(actions.PROPOSAL_RETRACTED, proposal, *states)

@@ -6,16 +6,20 @@ from dataclasses import dataclass, field
 from uuid import UUID
 
 from django.db import models
-from django.db.models import Count, Q
+from django.db.models import Count, Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.models import AcceptanceTest, Party
-from incidents.models import Agreement, Incident, Proposal
+from incidents.models import Agreement, CostlessStop, Incident, Proposal
 from incidents.models.incidents import IN_DOUBT, OPEN
+
+COSTLESS = Q(Exists(CostlessStop.objects.filter(test=OuterRef("test"), number=OuterRef("number"))))
+# Nobody need answer these, so they are kept out of the boxes that wait.
+NEEDS_NO_ANSWER = COSTLESS & ~Q(agreement=Agreement.AGREED) & ~OPEN
 
 
 class Box(models.TextChoices):
-    """The review's boxes. For a party, a standing incident is in just one of the first five."""
+    """The review's boxes. For a party, a standing incident is in just one, ALL and DOUBT aside."""
 
     US = "us", _("Waiting for us")
     THEM = "them", _("Waiting for them")
@@ -24,6 +28,7 @@ class Box(models.TextChoices):
     OPEN = "open", _("Still open")
     ALL = "all", _("All")
     DOUBT = "doubt", _("In doubt")
+    NO_TIME = "no_time", _("Hold no time")
 
 
 def agreements_in(box: Box, party: str) -> tuple[Agreement, ...]:
@@ -43,16 +48,17 @@ def agreements_in(box: Box, party: str) -> tuple[Agreement, ...]:
         Box.OPEN: (),
         Box.ALL: tuple(Agreement),
         Box.DOUBT: (),
+        Box.NO_TIME: (),
     }[box]
 
 
 def in_box(box: Box, party: str) -> Q:
     """Return the condition on incidents for one box."""
-    if box == Box.ALL:
-        return Q()
-    if box == Box.DOUBT:
-        return IN_DOUBT
-    return OPEN if box == Box.OPEN else Q(agreement__in=agreements_in(box, party)) & ~OPEN
+    plain = {Box.ALL: Q(), Box.DOUBT: IN_DOUBT, Box.OPEN: OPEN, Box.NO_TIME: NEEDS_NO_ANSWER}
+    if box in plain:
+        return plain[box]
+    ended = Q(agreement__in=agreements_in(box, party)) & ~OPEN
+    return ended if box == Box.AGREED else ended & ~COSTLESS
 
 
 @dataclass(frozen=True)
@@ -77,13 +83,15 @@ class Counts:
     open: int = 0
     proposals: int = 0
     in_doubt: int = 0
+    no_time: int = 0  # They are not among `ended`.
 
     def of_box(self, box: Box, party: str) -> int:
         """Count one box."""
         if box == Box.DOUBT:
             return self.in_doubt
-        ended = sum(self.ended[agreement] for agreement in agreements_in(box, party))
-        return ended + self.open if box in (Box.OPEN, Box.ALL) else ended
+        count = sum(self.ended[agreement] for agreement in agreements_in(box, party))
+        count += self.open if box in (Box.OPEN, Box.ALL) else 0
+        return count + self.no_time if box in (Box.NO_TIME, Box.ALL) else count
 
     @property
     def lacking_a_position(self) -> int:
@@ -104,10 +112,13 @@ def counts_of(test_ids: Iterable[UUID]) -> defaultdict[UUID, Counts]:
     counts: defaultdict[UUID, Counts] = defaultdict(Counts)
     incidents = Incident.objects.filter(test__in=ids, withdrawn_at=None)
     rows = incidents.values_list("test", "agreement").annotate(
-        every=Count("*"), still_open=Count("number", filter=OPEN)
+        every=Count("*"),
+        still_open=Count("number", filter=OPEN),
+        no_time=Count("number", filter=NEEDS_NO_ANSWER),
     )
-    for test_id, agreement, every, still_open in rows:
-        counts[test_id].ended[agreement] = every - still_open
+    for test_id, agreement, every, still_open, no_time in rows:
+        counts[test_id].ended[agreement] = every - still_open - no_time
+        counts[test_id].no_time += no_time
         counts[test_id].open += still_open
     proposals = Proposal.objects.filter(test__in=ids, status=Proposal.Status.WAITING)
     for test_id, waiting in proposals.values_list("test").annotate(Count("pk")):

@@ -44,6 +44,11 @@ def proposed_position(test: AcceptanceTest, incident: Incident) -> Position:
     return _suggestion(incident, parsed_terms(test.agreed_terms))
 
 
+def technical_position(test: AcceptanceTest) -> Position:
+    """Return what clause 3.3 suggests for a technical fault."""
+    return _as_position(proposed_attribution(record.SUPPLIER, parsed_terms(test.agreed_terms)))
+
+
 def offered_positions(
     test: AcceptanceTest, incidents: Iterable[Incident], side: Party
 ) -> list[Position]:
@@ -89,13 +94,25 @@ def take_position(edit: Edit, incident: Incident, position: Position, reason: st
     return incident
 
 
-def note_position(edit: Edit, incident: Incident, position: Position, reason: str = "") -> bool:
-    """Set and log a validated position without saving it. Return whether anything changed."""
+def note_position(
+    edit: Edit,
+    incident: Incident,
+    position: Position,
+    reason: str = "",
+    *,
+    contests: bool | None = None,
+) -> bool:
+    """Set and log a validated position without saving it. Return whether anything changed.
+
+    Pass `contests` if it is known whether the position differs from the other side's.
+    """
     side = edit.actor.side
     theirs = incident.position(side.other)
     before = snapshot(incident, POSITION_FIELDS)
     setattr(incident, f"{side}_position", position)
-    contests = theirs not in (None, position) and not breakdowns_of(edit.test, [incident])[0].agreed
+    if contests is None:
+        differs = theirs not in (None, position)
+        contests = differs and not breakdowns_of(edit.test, [incident])[0].agreed
     setattr(
         incident, f"{side}_reason", required_reason(reason) if contests or reason.strip() else ""
     )

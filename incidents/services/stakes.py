@@ -1,4 +1,4 @@
-"""Caching each contested incident's effect on the result, so that the review can sort by it.
+"""Caching what hangs on the incidents: each contested one's stake, and which ones cost nothing.
 
 The evaluation task calls `store_stakes` with the result that it has just computed.
 """
@@ -9,15 +9,17 @@ from uuid import UUID
 from django.db import transaction
 
 from acceptance.models import AcceptanceTest
-from incidents.models import Agreement, Incident, Outlook, Period, Stake
+from incidents.models import Agreement, CostlessStop, Incident, Outlook, Period, Stake
+from incidents.services.writing import chunks
 from incidents.signals import stakes_outdated
 from incidents.timetable import follows_a_plan
 from rams.breakdown import Breakdown
 from rams.evaluation import Result
 from rams.record import Record
 from rams.stakes import stakes
+from rams.stop_costs import costless_stops
 
-_WEIGHED = ("seconds", "if_user", "if_supplier", "turns_verdict")
+_WEIGHED = ("seconds", "if_user", "if_supplier", "turns_verdict", "weighted_s")
 _BATCH = 500
 
 
@@ -29,6 +31,7 @@ def store_stakes(test: AcceptanceTest, record: Record, result: Result, detail: B
             stake.if_user or "",
             stake.if_supplier or "",
             stake.turns_verdict,
+            None if stake.weighted_s is None else float(stake.weighted_s),
         )
         for name, stake in stakes(record, result, detail).items()
     }
@@ -38,12 +41,14 @@ def store_stakes(test: AcceptanceTest, record: Record, result: Result, detail: B
         for key, number in contested.values_list("pk", "number")
         if number in weighed
     }
+    costless = set(map(int, costless_stops(record, detail)))
     values = {"revision": test.revision, "verdict": result.verdict.value}
     with transaction.atomic():
         Outlook.objects.get_or_create(test=test, defaults=values)
         # The UPDATE also locks the row, which serialises concurrent workers.
         if Outlook.objects.filter(test=test, revision__lte=test.revision).update(**values):
             _replace(test, wanted)
+            _replace_costless(test, costless)
 
 
 def latest_outlook(test: AcceptanceTest) -> Outlook | None:
@@ -64,11 +69,20 @@ def _replace(test: AcceptanceTest, wanted: Mapping[UUID, tuple[object, ...]]) ->
         row[0]: row[1:] for row in Stake.objects.filter(test=test).values_list("pk", *_WEIGHED)
     }
     outdated = [key for key, values in stored.items() if wanted.get(key) != values]
-    for start in range(0, len(outdated), _BATCH):
-        Stake.objects.filter(pk__in=outdated[start : start + _BATCH]).delete()
+    for keys in chunks(outdated):
+        Stake.objects.filter(pk__in=keys).delete()
     new = (
         Stake(incident_id=key, test=test, **dict(zip(_WEIGHED, values, strict=True)))
         for key, values in wanted.items()
         if stored.get(key) != values
     )
     Stake.objects.bulk_create(new, batch_size=_BATCH)
+
+
+def _replace_costless(test: AcceptanceTest, wanted: set[int]) -> None:
+    rows = CostlessStop.objects.filter(test=test)
+    stored = set(rows.values_list("number", flat=True))
+    for numbers in chunks(list(stored - wanted)):
+        rows.filter(number__in=numbers).delete()
+    new = (CostlessStop(test=test, number=number) for number in wanted - stored)
+    CostlessStop.objects.bulk_create(new, batch_size=_BATCH)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from fractions import Fraction
 from typing import Any
 
 from django import template
@@ -10,14 +11,17 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from acceptance.display import number, weight_text
 from acceptance.errors import translated
+from acceptance.forms.machines import FEW_MACHINES
 from acceptance.models import AcceptanceTest, State
+from incidents.effects import Effect
 from incidents.forms.positions import PHASE_LABELS
 from incidents.models import Incident, Owner
 from incidents.services.stop_doubts import in_doubt
 from rams.attribution import PHASES
 from rams.breakdown import SharedTime
-from rams.display import duration
+from rams.display import duration, significant
 from rams.verdict import Verdict
 from rams.wording import verdict_label
 
@@ -57,6 +61,27 @@ def verdict_tag(verdict: str, test: AcceptanceTest | None = None) -> SafeString:
     label = verdict_label(verdict, running=test is not None and test.state == State.RUNNING)
     tone = _TONES.get(Verdict(verdict), "")
     return format_html('<span class="tag {}">{}</span>', tone, translated(label))
+
+
+@register.filter
+def weighted_time(seconds: Fraction | float) -> str:
+    """Show weighted seconds. Less than one is not rounded to nothing."""
+    exact = Fraction(seconds)
+    return number(significant(exact, 1), "s") if 0 < exact < 1 else duration(exact)
+
+
+@register.filter
+def weight_label(weight: Fraction) -> str:
+    """Show a machine's weight."""
+    return weight_text(weight)
+
+
+@register.filter
+def shortened(effects: Sequence[Effect]) -> list[Effect | int]:
+    """Keep the first few machines of an effect, and put the number of the others in their place."""
+    machines = [effect for effect in effects if effect.machine]
+    rest = len(machines) - FEW_MACHINES
+    return [*effects[:FEW_MACHINES], rest, *effects[len(machines) :]] if rest > 0 else [*effects]
 
 
 @register.filter

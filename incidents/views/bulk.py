@@ -1,48 +1,156 @@
-"""Agreeing to many incidents: first what it would do, then the press that does it."""
+"""Agreeing to, attributing or withdrawing many incidents: first the effect, then the press."""
 
 import json
 from collections import Counter
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
 
 from acceptance.access import VisitOfTest
 from acceptance.actors import Right
-from acceptance.errors import DomainError
-from acceptance.forms.base import Form, posted, submit
-from incidents.effects import effects
+from acceptance.errors import DomainError, ForbiddenError
+from acceptance.forms.base import posted, submit
+from acceptance.models import Party
+from incidents.effects import effects, effects_of_withdrawing
+from incidents.forms.bulk import AttributionForm, ConfirmationForm, WithdrawalForm
 from incidents.forms.inbox import BatchForm, WithoutBForm
-from incidents.services import bulk
+from incidents.models import Agreement
+from incidents.services import bulk, bulk_withdrawals
+from incidents.services.positions import technical_position
 from incidents.shares import shared_times
 from incidents.views.review import visit_review
 
+View = Callable[[HttpRequest, UUID], HttpResponse]
 
-def agree_many(request: HttpRequest, test_id: UUID) -> HttpResponse:
-    """Show the batch that the address describes, and agree to it on a POST."""
-    visit = visit_review(request, test_id, Right.REVIEW)
-    choice = BatchForm(visit.test, request.GET)
-    if not choice.is_valid():
-        messages.error(request, _("Choose the incidents in the list first."))
-        return visit.redirect("review")
-    actor, without_b = visit.actor, choice.cleaned_data["without_b"]
-    which = (choice.chosen(actor.party), choice.seen())
-    form = (WithoutBForm if without_b else Form)(posted(request))
-    if submit(form, lambda _d: bulk.agree_to_many(actor, visit.test, *which, without_b=without_b)):
-        _report(request, form.outcome)
-        return visit.redirect("review")
+
+def batch_view(view: Callable[[VisitOfTest, BatchForm], HttpResponse]) -> View:
+    """Decorate a view: read the batch that the address describes, or lead back to the list."""
+
+    @wraps(view)
+    def answer(request: HttpRequest, test_id: UUID) -> HttpResponse:
+        visit = visit_review(request, test_id, Right.REVIEW)
+        choice = BatchForm(visit.test, request.GET)
+        try:
+            if not choice.is_valid():
+                raise DomainError(_("Choose the incidents in the list first."))
+            return view(visit, choice)
+        except ForbiddenError:
+            raise
+        except DomainError as error:
+            messages.error(request, error.message)
+            return visit.redirect("review")
+
+    del answer.__wrapped__  # It has other arguments than the view that it wraps.
+    return answer
+
+
+@batch_view
+def agree_many(visit: VisitOfTest, choice: BatchForm) -> HttpResponse:
+    """Show what agreeing to the batch would do, and agree to it on a POST."""
+    actor, test, without_b = visit.actor, visit.test, choice.cleaned_data["without_b"]
+    chosen, seen = choice.chosen(actor.party), choice.seen()
+    form = (WithoutBForm if without_b else ConfirmationForm)(posted(visit.request))
+
+    def agree(_data: dict[str, Any]) -> bulk.Batch:
+        return bulk.agree_to_many(actor, test, chosen, form.narrowed(seen), without_b=without_b)
+
+    if submit(form, agree):
+        return _stated(visit, form.outcome)
+    batch = bulk.gather(test, actor.side, chosen, seen, without_b=without_b)
+    return visit.render(
+        "incidents/agree_many.html",
+        **_preview(form, batch),
+        kinds=_kinds(visit, batch),
+        effects=effects(test, batch.offers) if batch.offers else [],
+    )
+
+
+@batch_view
+def attribute_many(visit: VisitOfTest, choice: BatchForm) -> HttpResponse:
+    """Show what one position would do to the batch, and state it once that has been seen."""
+    actor, test = visit.actor, visit.test
+    chosen, seen = choice.chosen_as_listed(actor.party), choice.seen()
+    form = AttributionForm(posted(visit.request), technical_position(test))
+
+    def attribute(data: dict[str, Any]) -> bulk.Batch:
+        stated = form.position(), data["reason"]
+        return bulk.attribute_many(
+            actor, test, chosen, form.narrowed(seen), *stated, without_b=form.takes_no_b()
+        )
+
+    if form.is_confirmed() and submit(form, attribute):
+        return _stated(visit, form.outcome)
+    context: dict[str, Any] = {"form": form}
     try:
-        batch = bulk.gather(visit.test, actor.side, *which, without_b=without_b)
+        batch = bulk.gather_to_attribute(
+            test, chosen, seen, form.position(), without_b=form.takes_no_b()
+        )
     except DomainError as error:
-        messages.error(request, error.message)
-        return visit.redirect("review")
-    return visit.render("incidents/agree_many.html", form=form, **_summary(visit, batch))
+        context["problem"] = error.message
+    else:
+        context |= _preview(form, batch)
+        context["outcomes"] = bulk.outcomes(test, actor.side, batch)
+        context["effects"] = effects(test, batch.offers) if batch.offers else []
+    return visit.render("incidents/attribute_many.html", **context)
 
 
-def _summary(visit: VisitOfTest, batch: bulk.Batch) -> dict[str, Any]:
+@batch_view
+def withdraw_many(visit: VisitOfTest, choice: BatchForm) -> HttpResponse:
+    """Show the test without the batch, and on a POST withdraw it or propose that."""
+    actor, test = visit.actor, visit.test
+    chosen, seen = choice.chosen_as_listed(actor.party), choice.seen()
+    form = WithdrawalForm(posted(visit.request))
+
+    def withdraw(data: dict[str, Any]) -> bulk.Batch:
+        previewed = form.narrowed(seen)
+        return bulk_withdrawals.withdraw_many(actor, test, chosen, previewed, data["reason"])
+
+    if submit(form, withdraw):
+        done = _("Incidents withdrawn: %(count)s.")
+        if actor.party == Party.SUPPLIER:
+            done = _("Withdrawals proposed to the user: %(count)s.")
+        return _done(visit, form.outcome, done)
+    batch = bulk_withdrawals.gather_to_withdraw(test, actor.side, chosen, seen)
+    return visit.render(
+        "incidents/withdraw_many.html",
+        **_preview(form, batch),
+        agreed=sum(one.agreement == Agreement.AGREED for one in batch.incidents),
+        effects=effects_of_withdrawing(test, batch.incidents) if batch.incidents else [],
+    )
+
+
+@require_POST
+def undo_withdrawal(request: HttpRequest, test_id: UUID, withdrawal_id: UUID) -> HttpResponse:
+    """Undo a bulk withdrawal of one's own side."""
+    visit = visit_review(request, test_id, Right.REVIEW)
+    withdrawal = get_object_or_404(visit.test.bulk_withdrawals, pk=withdrawal_id)
+    done = _("The incidents are back in the protocol.")
+    if visit.actor.party == Party.SUPPLIER:
+        done = _("The proposals are taken back. What the user had accepted stays withdrawn.")
+    visit.attempt(lambda: bulk_withdrawals.undo_withdrawal(visit.actor, withdrawal), done)
+    return visit.redirect("review")
+
+
+def _preview(form: ConfirmationForm, batch: bulk.Batch) -> dict[str, Any]:
+    incidents = batch.incidents
+    return {
+        "form": form,
+        "batch": batch,
+        "count": len(incidents),
+        "previewed": " ".join(str(incident.number) for incident in incidents),
+        "left_out": _left_out(batch),
+    }
+
+
+def _kinds(visit: VisitOfTest, batch: bulk.Batch) -> list[tuple[Any, ...]]:
     """Count the batch by whose position it is and by its owners; each with shares stands alone."""
     other = visit.actor.side.other
     shares = shared_times(visit.test, batch.offers)
@@ -50,27 +158,26 @@ def _summary(visit: VisitOfTest, batch: bulk.Batch) -> dict[str, Any]:
         (bool(incident.position(other)), json.dumps(offer, sort_keys=True), tuple(shared))
         for (incident, offer), shared in zip(batch.offers, shares, strict=True)
     )
-    return {
-        "batch": batch,
-        "left_out": _left_out(batch),
-        "kinds": [
-            (n, theirs, json.loads(offer), shared)
-            for (theirs, offer, shared), n in kinds.most_common()
-        ],
-        "effects": effects(visit.test, batch.offers) if batch.offers else [],
-    }
+    return [
+        (n, theirs, json.loads(offer), shared) for (theirs, offer, shared), n in kinds.most_common()
+    ]
 
 
-def _report(request: HttpRequest, batch: bulk.Batch) -> None:
-    if count := len(batch.offers):
-        text = ngettext(
-            "Your side's position is on record for %(count)s incident.",
-            "Your side's position is on record for %(count)s incidents.",
-            count,
-        )
-        messages.success(request, text % {"count": count})
+def _stated(visit: VisitOfTest, batch: bulk.Batch) -> HttpResponse:
+    text = ngettext(
+        "Your side's position is on record for %(count)s incident.",
+        "Your side's position is on record for %(count)s incidents.",
+        len(batch.offers),
+    )
+    return _done(visit, batch, text)
+
+
+def _done(visit: VisitOfTest, batch: bulk.Batch, text: str) -> HttpResponse:
+    if count := len(batch.incidents):
+        messages.success(visit.request, text % {"count": count})
     for sentence in _left_out(batch):
-        messages.warning(request, sentence)
+        messages.warning(visit.request, sentence)
+    return visit.redirect("review")
 
 
 def _left_out(batch: bulk.Batch) -> list[str]:

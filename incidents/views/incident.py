@@ -86,11 +86,12 @@ def preview(request: HttpRequest, test_id: UUID, entry_id: UUID) -> HttpResponse
     ):
         problems = [problem for errors in form.errors.values() for problem in errors]
         return visit.render("incidents/incident/preview.html", problems=dict.fromkeys(problems))
-    bar = Bar(around)
+    bar, share = Bar(around), around.share(form.outcome)
     return visit.render(
         "incidents/incident/preview.html",
         bar=bar,
-        lane=bar.lane(around.share(form.outcome)),
+        lane=bar.lane(share),
+        cost=around.cost(share),
         effects=effects(visit.test, [(found, form.outcome)]),
     )
 
@@ -154,6 +155,7 @@ def _picture(found: Incident, around: Surroundings) -> dict[str, Any]:
             "position": found.position(party),
             "reason": getattr(found, f"{party}_reason"),
             "lane": bar.lane(getattr(around.own, party)),
+            "cost": around.cost(getattr(around.own, party)),
             "shares": [
                 (share, *(datetime.fromtimestamp(edge, UTC) for edge in share.extent))
                 for share in getattr(around.own, party).shared()

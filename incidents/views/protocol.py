@@ -1,10 +1,13 @@
 """Form 1 on the screen: its incidents, shifts, cycles and notes."""
 
+from collections.abc import Container
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 
 from acceptance.access import visit_test
+from acceptance.forms.machines import FEW_MACHINES, machines_matching
+from acceptance.models import Machine
 from acceptance.paging import page_of
 from incidents.models import CycleCount, CycleTime, Incident, Note, Period
 from incidents.models.incidents import OPEN
@@ -26,8 +29,9 @@ def protocol(request: HttpRequest, test_id: UUID) -> HttpResponse:
         page=page_of(request, incidents.order_by("-a", "-number")),
         machines=[
             (machine, stop := stopped.get(machine.pk), stop and next_moment(stop))
-            for machine in test.machines
+            for machine in _with_tiles(test.machines, stopped, request.GET.get("unit", "")[:100])
         ],
+        has_many_machines=len(test.machines) > FEW_MACHINES,
         running=running,
         planned=planned,
         has_plan=has_plan,
@@ -52,13 +56,15 @@ def cycles(request: HttpRequest, test_id: UUID) -> HttpResponse:
     """List counts and readings, under each machine's total."""
     visit = visit_test(request, test_id)
     standing = list(CycleCount.standing(visit.test))
+    machines, counted = visit.test.machines, {count.machine_id for count in standing}
     rows = CycleCount.objects.filter(test=visit.test).select_related("machine")
     return visit.render(
         "incidents/cycles.html",
         page=page_of(request, rows.order_by("-at", "-logged_at")),
         totals=[
             (machine, correct_cycles(count for count in standing if count.machine_id == machine.pk))
-            for machine in visit.test.machines
+            for machine in machines
+            if len(machines) <= FEW_MACHINES or machine.pk in counted
         ],
     )
 
@@ -78,3 +84,11 @@ def notes(request: HttpRequest, test_id: UUID) -> HttpResponse:
     return visit.render(
         "incidents/notes.html", page=page_of(request, rows.order_by("-start", "pk"))
     )
+
+
+def _with_tiles(machines: list[Machine], stopped: Container[int], search: str) -> list[Machine]:
+    """Of many machines, only those that stand and the first that a search finds have a tile."""
+    if len(machines) <= FEW_MACHINES:
+        return machines
+    found = machines_matching(machines, search)[:FEW_MACHINES] if search.strip() else []
+    return found + [one for one in machines if one.pk in stopped and one not in found]

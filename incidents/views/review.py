@@ -1,9 +1,11 @@
 """The inboxes of the joint review, and what is new in them."""
 
+from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
 from django.http import Http404, HttpRequest, HttpResponse
+from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from acceptance.access import VisitOfTest, visit_test
@@ -15,10 +17,14 @@ from incidents.forms.inbox import FilterForm
 from incidents.models import Incident
 from incidents.services import visits
 from incidents.services.bulk import Seen, lacking_b
+from incidents.services.bulk_withdrawals import undoable
 from incidents.services.inbox import Box, Counts, counts_of
 from incidents.services.stakes import latest_outlook
+from rams.record import WEIGHTED
 
 NOTHING_NEW = 204
+# After this, the way to undo a bulk withdrawal is folded away.
+UNDO_SHOWN_FOR = timedelta(minutes=15)
 
 
 def visit_review(request: HttpRequest, test_id: UUID, right: Right | None = None) -> VisitOfTest:
@@ -38,6 +44,8 @@ def review(request: HttpRequest, test_id: UUID) -> HttpResponse:
         "incidents/review.html",
         **_list(visit, counts),
         seen=seen,
+        withdrawals=list(undoable(visit.test, visit.actor.party)) if _may_review(visit) else [],
+        recently=timezone.now() - UNDO_SHOWN_FOR,
         boxes=listing.boxes(counts, visit.actor.party),
         waiting=counts.waiting_for(visit.actor.party),
         standing=listing.standing(visit.test, latest_outlook(visit.test), counts),
@@ -86,17 +94,15 @@ def _list(visit: VisitOfTest, counts: Counts) -> dict[str, Any]:
     form = FilterForm(test, visit.request.GET)
     asked = form["box"].data
     box = Box(asked) if asked in Box.values else listing.first_box(counts, actor.party)
-    incidents = Incident.standing(test).filter(form.condition(box, actor.party))
+    incidents = Incident.standing(test)
+    listed = incidents.filter(form.listed(box, actor.party))
     without_b = box == Box.US and form.cleaned_data["without_b"]
     set_apart = 0
-    if without_b:
-        incidents = incidents.filter(lacking_b(test))
-    elif box == Box.US and actor.party:
-        set_apart = incidents.filter(lacking_b(test)).count()
-        incidents = incidents.exclude(lacking_b(test))
-    page = page_of(visit.request, listing.ordered(incidents, box))
+    if box == Box.US and actor.party and not without_b:
+        set_apart = incidents.filter(form.condition(box, actor.party), lacking_b(test)).count()
+    page = page_of(visit.request, listing.ordered(listed, box))
     news = visits.changes_since(actor, test, visits.note_visit(actor, test))
-    may_review = Right.REVIEW in actor.rights and test.is_editable
+    may_review = _may_review(visit)
     return {
         "filter": form,
         "box": box.value,
@@ -105,5 +111,11 @@ def _list(visit: VisitOfTest, counts: Counts) -> dict[str, Any]:
         "news": news.count(),
         "set_apart": set_apart,
         "without_b": without_b,
+        "may_review": may_review,
         "may_agree": may_review and box in (Box.US, Box.CONTESTED),
+        "is_weighted": test.agreed_terms.options.get("basis") == WEIGHTED,
     }
+
+
+def _may_review(visit: VisitOfTest) -> bool:
+    return Right.REVIEW in visit.actor.rights and visit.test.is_editable

@@ -261,6 +261,12 @@ REVIEW = {
     **dict.fromkeys(("review", "review_standing", "review_changes", "proposals"), page()),
     **dict.fromkeys(("incident_number", "incident_history", "incident_changed"), page()),
     "agree_many": form(REVIEWERS, query=_whole_list),
+    "attribute_many": form(REVIEWERS, REASON, query=_whole_list),
+    "withdraw_many": form(REVIEWERS, REASON, query=_whole_list),
+    "undo_withdrawal": button(
+        USERS & REVIEWERS,
+        ids=lambda s: {"withdrawal_id": s.tests["running"].bulk_withdrawals.get().pk},
+    ),
     "mark_seen": Route(asks=INSIDERS),
     "incident": page(write=REVIEWERS, data={"reason": "Another"}),
     "agree": button(REVIEWERS, version("unstated"), ids=entry("unstated")),

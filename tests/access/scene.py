@@ -8,6 +8,7 @@ from datetime import date, time, timedelta
 from types import SimpleNamespace
 from uuid import uuid4
 
+from django.db.models import Q
 from django.utils import timezone
 
 from acceptance.actors import Actor
@@ -18,6 +19,8 @@ from incidents.feed.tokens import issue_token, revoke_token
 from incidents.models import Attachment, CycleTime, Deviation, Note, Period
 from incidents.pattern import Shift
 from incidents.services import attachments, discussion, proposals, protocol, shift_plans
+from incidents.services.bulk import Seen
+from incidents.services.bulk_withdrawals import withdraw_many
 from incidents.services.shift_plans import PlanDraft
 from incidents.tablet import follow_up, pairing, readiness
 from incidents.tablet.models import Tablet, Tap
@@ -230,6 +233,9 @@ def _review(scene):
     scene.proposal = _incident(cast, test, "08:10 08:11 08:12 08:13", by=cast.supplier)
     _incident(cast, test, "11:00 - - 11:10", machine=cast.machines[1])
     scene.doubted = _incident(cast, test, "11:00 - - 11:20", by=cast.user, machine=cast.machines[1])
+    noise = Q(pk=_incident(cast, test, "08:20 08:21 08:22 08:23").pk)
+    test.refresh_from_db()
+    withdraw_many(cast.user, test, noise, Seen.of(test), TEXT)
     scene.motion = lifecycle.make_motion(cast.user, test, "void", TEXT)
     scene.incident.refresh_from_db()
 

@@ -2,39 +2,15 @@
 
 from datetime import timedelta
 
-import pytest
 from django.db.models import F
 from django.urls import reverse
 
-from incidents.models import Agreement, Incident, LastVisit
+from incidents.models import Agreement, LastVisit
 from incidents.services import protocol
 from reports.services.evaluations import recompute
 from tests.cast import ALL_USER, at
+from tests.incidents.reviewing import agreements, batch_address, numbers
 from tests.scenes import fill, play_case
-
-
-@pytest.fixture
-def inbox(client_of):
-    def load(actor, test, **query):
-        return client_of(actor).get(reverse("review", args=[test.pk]), query)
-
-    return load
-
-
-def numbers(page):
-    return [row.incident.number for row in page.context["rows"]]
-
-
-def batch_address(page, **more):
-    """Where "Agree to all" leads from a list."""
-    seen, test = page.context["seen"], page.context["test"]
-    query = {"box": page.context["box"], "revision": seen.revision, "terms": seen.terms}
-    query |= {"last": seen.last_number, "scope": "all", **more}
-    return reverse("agree_many", args=[test.pk], query=query)
-
-
-def agreements():
-    return list(Incident.objects.order_by("number").values_list("agreement", flat=True))
 
 
 def test_each_side_sees_each_incident_in_one_box(cast, running, inbox):
@@ -48,7 +24,7 @@ def test_each_side_sees_each_incident_in_one_box(cast, running, inbox):
     assert users == [[1, 2], [3], [4], [5], [6], [1, 2, 3, 4, 5, 6]]
     assert suppliers[:2] == [[1, 3], [2]]
     counts = [count for _box, _label, count in inbox(cast.user, running).context["boxes"]]
-    assert counts == [2, 1, 1, 1, 1, 6, 0]
+    assert counts == [2, 1, 1, 1, 1, 6, 0, 0]
 
 
 def test_an_observer_finds_under_each_side_all_that_waits_for_it(cast, running, inbox, client_of):

@@ -7,6 +7,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from acceptance.forms.base import VersionedForm
+from acceptance.forms.machines import machine_choices, machine_select
 from acceptance.services.installations import time_zones
 from acceptance.tables.decoding import CODE_PAGES
 from incidents.imports.choices import (
@@ -180,10 +181,12 @@ class AnswersForm(VersionedForm):
     def _add_names(self) -> None:
         targets = [("", _("Choose…"))]
         targets += [(ALL_MACHINES, _("All machines"))] * (self.batch.model is Period)
-        targets += [(str(machine.pk), machine.number) for machine in self.batch.test.machines]
+        machines = self.batch.test.machines
+        targets += machine_choices(machines)
         targets.append((LEAVE_OUT, _("Leave these rows out")))
         for index, (name, rows, target) in enumerate(self.shown.get("machines", ())):
             field = _select(name or _("No machine named"), targets)
+            field.widget.attrs |= machine_select(machines).attrs
             bound = self._add(f"machine_{index}", field, target, "choices.machines", name)
             self._row("machines", bound, rows=rows, asked=not target)
         if self.shown.get("unmatched", 0) > 3 or self.choices.leave_out_others:

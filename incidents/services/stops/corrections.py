@@ -55,7 +55,7 @@ def dismiss(
 def join(edit: Edit, first: Incident, second: Incident, key: UUID | None = None) -> Outcome:
     """Declare two incidents to be one stop, from the earlier A to the later D."""
     if first.machine_id != second.machine_id or first.pk == second.pk:
-        raise DomainError(_("Only two incidents of one machine can be joined."))
+        raise DomainError(_("Only two incidents of one machine can be merged."))
     rows = _seen_by(edit, [first.pk, second.pk])
     edit.log(actions.JOINED, first, after={"other_incident": str(second)})
     return reconcile(edit, [*_unsaved(rows), *joining(edit.actor, first, second, rows, key)])

@@ -177,7 +177,13 @@ class Window:
         # A proposed report stays behind when its incident is moved to another machine.
         counted = (row for row in self.rows if row.state != Observation.State.PROPOSED)
         reported = {row.incident_id for row in counted if row.kind == Kind.STOP}
-        self.standing = {one.pk: one for one in own if not one.withdrawn_at and one.pk in reported}
+        # A withdrawn incident whose observations are put back is the same incident again.
+        restored = {row.incident_id for row in self.changed if row.is_restored}
+        self.standing = {
+            one.pk: one
+            for one in own
+            if one.pk in reported and (not one.withdrawn_at or one.pk in restored)
+        }
         known = {key: _known(incident) for key, incident in self.standing.items()}
         identify(self.protocol, known, {one.pk for one in own if one.merged_into}, used)
         placed = self._place(self.protocol, set())

@@ -174,11 +174,11 @@ def test_time_that_does_not_count_is_told_with_its_cause(cast, running, page_of)
 def test_a_pair_is_joined_from_either_page(cast, running, overlapping, page_of, number, other):
     assert page_of(cast.supplier, number).choices == []
     page = page_of(cast.operator, number)
-    assert "Joined, they make one stop: 09:00 – 09:30" in page.text
+    assert "Merged, they make one stop: 09:00 – 09:30" in page.text
     assert "the agreement on it lapses" in page.text
-    page.press(f"Join with #{other}")
+    page.press(f"Merge with #{other}")
     assert times(running) == ["09:00 - - 09:30"]
-    assert "Joined into one stop · User Operator" in page.text
+    assert "Merged into one stop · User Operator" in page.text
     assert page_of(cast.supplier, 2).all('//a[@class="alert-link"]') == ["Go to incident #1 SRM-1"]
 
 
@@ -203,13 +203,13 @@ def test_a_report_is_split_off_and_a_neighbour_joined_as_announced(cast, running
     for clocks in ("08:10 - - 08:20", "08:30 - - 08:40", "10:00 - - 10:05", "11:00 - - 11:05"):
         cast.log_incident(running, clocks)
     page = page_of(cast.operator, name="regroup")
-    assert page.all('//button[@name="join"]') == ["Join with #3", "Join with #4"]
+    assert page.all('//button[@name="join"]') == ["Merge with #3", "Merge with #4"]
     assert "PLC By itself: 09:08 – 09:30 What remains: 09:00 – 09:10" in page.text
     page.press("Split off", 1)
     assert times(running)[2:4] == ["09:00 - - 09:10", "09:08 - - 09:30"]
     page = page_of(cast.operator, name="regroup")
-    assert "Joined, they make one stop: 08:30 – 09:10" in page.text
-    page.press("Join with #3")
+    assert "Merged, they make one stop: 08:30 – 09:10" in page.text
+    page.press("Merge with #3")
     assert times(running)[1] == "08:30 - - 09:10"
 
 
