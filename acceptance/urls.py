@@ -11,6 +11,7 @@ from acceptance.views import (
     people,
     second_factor,
     terms,
+    terms_form,
 )
 
 installation_patterns = [
@@ -36,8 +37,10 @@ installation_patterns = [
 
 test_patterns = [
     path("terms/", terms.terms, name="terms"),
-    path("terms/propose/", terms.propose_terms, name="propose_terms"),
-    path("terms/structure/", terms.edit_structure, name="edit_structure"),
+    path("terms/propose/", terms_form.propose_terms, name="propose_terms"),
+    path("terms/structure/", terms_form.edit_structure, name="edit_structure"),
+    path("terms/draft/", terms_form.save_terms_draft, name="save_terms_draft"),
+    path("terms/draft/discard/", terms_form.discard_terms_draft, name="discard_terms_draft"),
     path("terms/drop/", terms.drop_terms, name="drop_terms"),
     path("rename/", lifecycle.rename_test, name="rename_test"),
     path("delete/", lifecycle.delete_test, name="delete_test"),

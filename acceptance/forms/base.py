@@ -138,6 +138,22 @@ class MergingForm(Form):
         message = self._conflict_message([pieces[name] for name in theirs]) if is_refused else ""
         self._rebase(pieces, theirs, both, message)
 
+    def mark_as_seen(self) -> None:
+        """Make the initial values those from which a bound form's later merges start."""
+        self._resend("seen", _written(self.pieces()))
+
+    def catch_up(self, follows: Callable[[str], bool]) -> tuple[list[Piece], list[Piece]]:
+        """Merge a form that was put aside, and refuse nothing. `follows` picks the pieces by name.
+
+        Return those that now show the stored value, and those that keep the person's against it.
+        """
+        pieces, seen = self.pieces(), self._seen()
+        followed = {name: one for name, one in pieces.items() if seen is not None and follows(name)}
+        theirs, both = _differences(followed, seen or {})
+        self._rebase(pieces, theirs, both, "")
+        self.mark_as_seen()
+        return [pieces[name] for name in theirs if name not in both], [pieces[n] for n in both]
+
     def refuse_conflict(self, error: ConflictError) -> None:
         """Merge a post that came without `seen`, so that sending the answer's form is safe."""
         if self._seen() is not None:
@@ -173,15 +189,7 @@ class MergingForm(Form):
     def _compare(
         self, pieces: Mapping[str, Piece], seen: Mapping[str, str]
     ) -> tuple[list[str], list[str]]:
-        """Name the pieces that others changed, and those of them that the person changed too."""
-        theirs, both = [], []
-        for name, piece in pieces.items() if self.is_stored else ():
-            before, stored, typed = seen.get(name, EMPTY), digest(piece.stored), digest(piece.typed)
-            if stored not in (before, typed):
-                theirs.append(name)
-                if typed != before:
-                    both.append(name)
-        return theirs, both
+        return _differences(pieces, seen) if self.is_stored else ([], [])
 
     def _conflict_message(self, changed: list[Piece]) -> str:
         if self.subject is not None and "version" in self.fields:
@@ -276,6 +284,20 @@ def submit(form: Form, service: Callable[[dict[str, Any]], object]) -> bool:
 def _version_in(data: Mapping[str, Any]) -> int:
     form = VersionedForm(data)
     return int(form.cleaned_data["version"]) if form.is_valid() else -1
+
+
+def _differences(
+    pieces: Mapping[str, Piece], seen: Mapping[str, str]
+) -> tuple[list[str], list[str]]:
+    """Name the pieces that others changed, and those of them that the person changed too."""
+    theirs, both = [], []
+    for name, piece in pieces.items():
+        before, stored, typed = seen.get(name, EMPTY), digest(piece.stored), digest(piece.typed)
+        if stored not in (before, typed):
+            theirs.append(name)
+            if typed != before:
+                both.append(name)
+    return theirs, both
 
 
 def _written(pieces: Mapping[str, Piece]) -> str:

@@ -5,7 +5,7 @@ inputs under its number. Each button sends it here and gets it back changed, so 
 before the terms are proposed. Of a long outline it shows some rows, and folds the others away.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from copy import deepcopy
 from typing import Any, NamedTuple
 
@@ -68,6 +68,11 @@ class Builder:
                 self.root = changed
             except DomainError as error:
                 self.refusal = error.message
+
+    def rename(self, numbers: Mapping[Any, str]) -> None:
+        """Give units their new numbers, which are listed by their earlier ones."""
+        for part, _parent, _depth in rows_of(self.root) if self.root else ():
+            part.name = part.name and numbers.get(part.name, part.name)
 
     def tick(self, names: Collection[str]) -> None:
         """Tick exactly the units with these names."""

@@ -1,6 +1,6 @@
 """The form in which one side proposes the terms, and the one in which the other agrees."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from functools import cached_property
@@ -188,10 +188,14 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
     def _read(self, data: QueryDict) -> None:
         if folding.FIELD not in data:
             self.cells.complete(data)
+        else:  # A unit may have been removed since the page was made.
+            data.setlist("machines", [str(machine.pk) for machine in self.cells.chosen()])
         try:
             self.builder.root = posted_outline(data)
         except DomainError as error:
             self.builder.root, self._unreadable = None, error
+        earlier_numbers = {data.get(f"number{one.pk}"): one.number for one in self.all_machines}
+        self.builder.rename(earlier_numbers)
         self._follow_structure()
 
     def _follow_structure(self) -> None:
@@ -221,6 +225,13 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
         stored, typed = value(self._stored_outline()), value(self.builder.root)
         structure = Piece(str(label("structure")), stored, typed, show_stored)
         return super().pieces() | self.cells.pieces() | {"structure": structure}
+
+    def merge(self) -> None:
+        """Once the only proposal is gone, what is left of it in the form is the person's own."""
+        has_outlived_it = not self.is_stored and self["version"].data != "0" and self["seen"].data
+        super().merge()
+        if has_outlived_it:
+            self.mark_as_seen()
 
     def full_clean(self) -> None:
         """A merge may have changed the choice of machines, or the structure."""
@@ -275,9 +286,19 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
             return self.builder.lines()
         return self.builder.lines({machine.number for machine in self.table.page})
 
+    def structure_inputs(self, shown: Sequence[Line] | None) -> Iterator[tuple[str, str]]:
+        """Yield what a page that shows these rows, or all, has no input for.
+
+        The rows name their units, so each unit's number goes along, to notice a new one by.
+        """
+        if self.builder.root:
+            yield from ((f"number{one.pk}", one.number) for one in self.cells.chosen())
+        if shown is not None:
+            yield from self.builder.unseen_inputs(shown)
+
     def folded(self) -> str:
         """Return the value of the hidden field that carries all that has no input on the page."""
-        unseen = self.builder.unseen_inputs(self.outline_lines()) if self.table.is_long else ()
+        unseen = self.structure_inputs(self.outline_lines() if self.table.is_long else None)
         choices = () if self.cells.is_weighted else WEIGHTING
         weighting = ((name, self[name].value()) for name in choices)
         return folding.fold(chain(self.table.unseen_inputs(), unseen, weighting))

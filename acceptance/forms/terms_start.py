@@ -7,10 +7,13 @@ from typing import Any
 
 from django.utils import timezone
 
+from acceptance import outline
 from acceptance.forms.contract import contract_values
+from acceptance.forms.structure import Builder, Structure
 from acceptance.forms.units import cell_name
 from acceptance.models import AcceptanceTest, Machine, Terms
 from acceptance.services import guidance
+from acceptance.services.remembered_plant import terms_with_last_structure
 from acceptance.services.terms import SCHEDULE_FIELDS, latest_terms, own_terms
 from acceptance.terms_text import PLANT_KEYS
 from rams.record import WEIGHTED
@@ -46,16 +49,26 @@ def _first_proposal(test: AcceptanceTest, machines: Sequence[Machine]) -> dict[s
     if repeated := test.repeats and test.repeats.terms:
         return _values_of(repeated) | period
     is_weighted = any(machine.weight for machine in machines)
+    remembered = terms_with_last_structure(test)
+    basis = remembered.options.get("basis", "machine") if remembered else "machine"
     return {
         **period,
         **contract_values({}),
         "planned_operating_s": 40 * HOUR_S,
         "machines": [machine.pk for machine in machines],
-        "basis": WEIGHTED if is_weighted else "machine",
+        "basis": WEIGHTED if is_weighted else basis,
+        "structure": remembered and _fitted(remembered.structure, machines),
         "availability": guidance.guide_availability(test.installation.commissioned_on, today),
         "compensation_limit": None if is_weighted else guidance.PROPOSED_COMPENSATION,
         "minimum_share": guidance.PROPOSED_MINIMUM_SHARE,
     }
+
+
+def _fitted(structure: Structure, machines: Sequence[Machine]) -> Structure | None:
+    """Add the units that are new since, to the top group."""
+    builder = Builder(outline.from_record(structure), [machine.number for machine in machines])
+    builder.fit()
+    return builder.structure()
 
 
 def _values_of(terms: Terms) -> dict[str, Any]:

@@ -24,7 +24,7 @@ FILTERS = {
 }
 BULK_CHANGES = {
     "weight": _("Set the weight to"),
-    "buffer_s": _("Set the buffer (s) to"),
+    "buffer_s": _("Set the buffer to"),
     "element": _("Mark as elements"),
     "machine": _("Mark as machines"),
     "include": _("Include in the test"),

@@ -150,7 +150,7 @@ class UnitCells:
     def without_weight(self) -> list[Machine]:
         """Return the units under test that need a weight and have none."""
         chosen = self.chosen() if self.is_weighted else []
-        return [machine for machine in chosen if not self.text(machine, "weight").strip()]
+        return [machine for machine in chosen if self.value(machine, "weight") is None]
 
     def missing_weights(self) -> str:
         """Name the units that need a weight, if there are any."""

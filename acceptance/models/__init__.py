@@ -3,6 +3,7 @@
 from acceptance.models.audit import AuditEntry, Via
 from acceptance.models.installations import Installation, Machine
 from acceptance.models.people import Account, FactorDemand, Membership, OneTimeLink, Party, Role
+from acceptance.models.saved_forms import SavedTermsForm
 from acceptance.models.submissions import Submission
 from acceptance.models.tests import AcceptanceTest, MachineTerms, Motion, State, Terms
 
@@ -19,6 +20,7 @@ __all__ = [
     "OneTimeLink",
     "Party",
     "Role",
+    "SavedTermsForm",
     "State",
     "Submission",
     "Terms",

@@ -71,6 +71,7 @@ class AcceptanceTest(models.Model):
 
 
 EDITABLE = (State.RUNNING, State.IN_REVIEW)
+NEGOTIABLE = (State.DRAFT, *EDITABLE)
 
 
 class Terms(models.Model):

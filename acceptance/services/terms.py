@@ -13,15 +13,17 @@ from acceptance import actions, signals
 from acceptance.actors import Actor, Right
 from acceptance.audit import plain, snapshot
 from acceptance.conditions import CONDITIONS
-from acceptance.editing import Edit, editing
+from acceptance.editing import Edit, editing, editing_installation
 from acceptance.errors import ConflictError, DomainError, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, State, Terms
+from acceptance.models.tests import NEGOTIABLE
+from acceptance.services.remembered_plant import remember_units
+from acceptance.services.saved_forms import clear_saved_form
 from rams.editions import oldest_edition_for
 from rams.reading import parse_record, parse_terms
 from rams.record import CYCLE_TERMS, FORMAT, RULES, WEIGHTED, RecordError
 from rams.record import Terms as ParsedTerms
 
-NEGOTIABLE = (State.DRAFT, State.RUNNING, State.IN_REVIEW)
 SCHEDULE_FIELDS = ("starts_at", "ends_at", "review_deadline", "planned_operating_s")
 
 
@@ -69,6 +71,7 @@ def propose_terms(
         after = {**terms_values(terms), "conditions": list(CONDITIONS)}
         edit.log(actions.TERMS_PROPOSED, terms, terms_values(earlier) if earlier else None, after)
         edit.test.proposed_terms = terms
+        clear_saved_form(edit)
     return terms
 
 
@@ -76,7 +79,10 @@ def agree_terms(
     actor: Actor, test: AcceptanceTest, confirmed: Collection[str], version: int
 ) -> None:
     """Accept the other side's proposal, which starts, changes or extends the test."""
-    with editing(actor, test, Right.SIGN, NEGOTIABLE) as edit:
+    with (
+        editing_installation(actor) as journal,
+        editing(actor, test, Right.SIGN, NEGOTIABLE) as edit,
+    ):
         test = edit.test
         terms = _open_proposal(test, version)
         if terms.proposed_by == actor.party:
@@ -91,6 +97,7 @@ def agree_terms(
         edit.log(actions.TERMS_AGREED, terms, terms_values(earlier) if earlier else None, after)
         closed_at = test.closed_at
         _follow_the_period(edit, earlier)
+        remember_units(journal, terms, earlier)
         if earlier:
             signals.terms_changed.send(Terms, edit=edit, earlier=earlier, closed_at=closed_at)
 

@@ -20,7 +20,7 @@ from acceptance.editing import Journal, check_version, editing, editing_installa
 from acceptance.element_table.reading import MOST_UNITS, unit_key
 from acceptance.errors import ConflictError, DomainError, check_fields, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, Party, State, Terms
-from acceptance.services.terms import NEGOTIABLE
+from acceptance.models.tests import NEGOTIABLE
 from acceptance.terms_text import PLANT_KEYS
 from rams import values as record_values
 from rams.record import RecordError

@@ -14,7 +14,8 @@ from acceptance.audit import plain, snapshot
 from acceptance.editing import Edit, editing
 from acceptance.errors import ConflictError, DomainError
 from acceptance.models import AcceptanceTest, Terms
-from acceptance.services.terms import NEGOTIABLE, agreement_by
+from acceptance.models.tests import NEGOTIABLE
+from acceptance.services.terms import agreement_by
 from incidents import actions
 from incidents.models import Agreement, Deviation, Incident, ShiftPlan
 from incidents.pattern import Shift

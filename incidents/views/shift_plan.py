@@ -19,7 +19,7 @@ from acceptance.errors import DomainError
 from acceptance.forms.base import posted, posted_version, submit
 from acceptance.forms.pieces import digest
 from acceptance.models import AcceptanceTest
-from acceptance.services.terms import NEGOTIABLE
+from acceptance.models.tests import NEGOTIABLE
 from incidents.forecast import Forecast, forecast_from, forecast_of
 from incidents.forms.shift_plans import PlanForm
 from incidents.models import Deviation, ShiftPlan

@@ -21,6 +21,12 @@ from reports.summaries.numbers import chance, hours, share
 
 _STEPS, _MARGIN = 60, 0.01
 _WEEK_H, _REPAIR_MIN = 40, 20
+# The fields of the terms form that the planner starts from: its own name, and its unit in theirs.
+DRAFTED = {
+    "availability": ("guarantee", 1),
+    "reliability": ("reliability", 1),
+    "planned_operating_s": ("length", HOUR_S),
+}
 
 
 def planner_start(test: AcceptanceTest) -> tuple[dict[str, Any], AcceptanceTest | None]:
@@ -37,6 +43,11 @@ def planner_start(test: AcceptanceTest) -> tuple[dict[str, Any], AcceptanceTest 
         "reliability": Decimal(options.get("reliability") or "0.99"),
         "confidence": 0.95,
     }, source
+
+
+def drafted_start(drafted: Mapping[str, Any]) -> dict[str, Decimal]:
+    """Turn values of the terms form into those of a `PlannerForm`."""
+    return {DRAFTED[name][0]: Decimal(one) / DRAFTED[name][1] for name, one in drafted.items()}
 
 
 def _measured_repair(test: AcceptanceTest) -> tuple[AcceptanceTest | None, int]:

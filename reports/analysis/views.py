@@ -9,9 +9,10 @@ from django.views.decorators.http import require_safe
 
 from acceptance.access import VisitOfTest, visit_installation, visit_test
 from acceptance.actors import Right
+from acceptance.forms.terms_draft import drafted_numbers
+from acceptance.models.tests import NEGOTIABLE
 from acceptance.paging import page_of
 from acceptance.services.guidance import GUIDE_VALUES
-from acceptance.services.terms import NEGOTIABLE
 from rams.confidence import LEVEL
 from rams.evaluation import MachineResult
 from reports.analysis import forms
@@ -22,7 +23,7 @@ from reports.analysis.history import history_of
 from reports.analysis.kinds import Kinds
 from reports.analysis.measured import comparison, measured_budget
 from reports.analysis.over_time import milestone, over_time_chart, tests_in_order
-from reports.analysis.planner import Planned, planner_start
+from reports.analysis.planner import DRAFTED, Planned, drafted_start, planner_start
 from reports.analysis.predictions import predictions_for
 from reports.dashboard.board import Board
 from reports.dashboard.unattended import unattended_notice
@@ -132,9 +133,11 @@ def groups(request: HttpRequest, installation_id: UUID) -> HttpResponse:
 
 @require_safe
 def planner(request: HttpRequest, test_id: UUID) -> HttpResponse:
-    """The risks of a test of this length, starting from the latest terms."""
+    """The risks of a test of this length, starting from the side's draft or the latest terms."""
     visit = visit_test(request, test_id)
     start, source = planner_start(visit.test)
+    if _may_propose(visit):
+        start |= drafted_start(drafted_numbers(visit.actor, visit.test, *DRAFTED))
     form = forms.PlannerForm(request.GET, start)
     render = partial(visit.render, "reports/analysis/planner.html", may_propose=_may_propose(visit))
     return render(form=form, planned=form.answer(Planned.of), source=source)

@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from acceptance.actors import Actor, Right
 from acceptance.models import AcceptanceTest, Motion, Party, State
+from acceptance.models.tests import NEGOTIABLE
 from acceptance.services.lifecycle import is_over
-from acceptance.services.terms import NEGOTIABLE
 from incidents.models import ShiftPlan
 from incidents.services.inbox import counts_of
 from reports.dashboard.steps import Step, answer_terms, plan_step, protocol_steps

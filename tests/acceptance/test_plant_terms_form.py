@@ -3,39 +3,15 @@
 from dataclasses import replace
 
 import pytest
-from django.urls import reverse
 
 from acceptance.conditions import CONDITIONS
 from acceptance.models import Machine
 from acceptance.services import lifecycle, terms
-from tests.pages import OpenForm
+from tests.acceptance.terms_page import TermsPage
 from tests.plants import small_plant
 
 pytestmark = pytest.mark.one_database
 CRANE_OPTIONS = {"availability", "compensation_limit", "minimum_operating_s", "supplier_may_own_t1"}
-
-
-class TermsPage(OpenForm):
-    """The terms form, with the buttons that htmx answers."""
-
-    def __init__(self, client, test, query=""):
-        self.test = test
-        super().__init__(client, reverse("propose_terms", args=[test.pk]) + query)
-
-    def propose(self, **typed):
-        """Return the proposed terms, or the errors."""
-        self.response = self.send(conditions=list(CONDITIONS), **typed)
-        self.test.refresh_from_db()
-        if self.response.status_code == 200:
-            return self.response.context["form"].errors
-        return self.test.proposed_terms
-
-    def press(self, action, **typed):
-        """Replace the inputs of the units' section by those of the answer."""
-        url = reverse("edit_structure", args=[self.test.pk])
-        self.response = self.client.post(url, self.values | typed | {"edit": action})
-        self.swap("structure", self.response, typed)
-        return self.response.context["form"]
 
 
 def in_plant(proposed):

@@ -171,6 +171,8 @@ TERMS = {
     ),
     "propose_terms": form(SIGNATORIES, {"availability": "97", **AGREEING}, state="draft"),
     "edit_structure": button(SIGNATORIES, {"edit": "add", "new_unit": "Lift"}, state="draft"),
+    "save_terms_draft": button(SIGNATORIES, {"availability": TEXT}, state="draft"),
+    "discard_terms_draft": button(SIGNATORIES, state="draft"),
     "drop_terms": button(
         SIGNATORIES, lambda s: {"version": terms_version(s.tests["draft"])}, state="draft"
     ),
