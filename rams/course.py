@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import TypedDict
 
 from rams.breakdown import Breakdown, Segment, Timeline, costs_of, extents
@@ -108,20 +108,20 @@ def _observed(
 def _weighted(
     terms: Terms, detail: Breakdown, weighing: Weighing, moments: list[int]
 ) -> tuple[_Values, _Values]:
-    def lost(segments: list[Segment]) -> dict[str, list[int]]:
+    def lost(costed: Iterable[tuple[Segment, int]]) -> dict[str, list[int]]:
         """By owner, the units that the plant had lost by each moment."""
         steps = {owner: [0] * (len(moments) + 1) for owner in OWNERS}
-        costed = zip(segments, costs_of(segments, weighing), strict=True)
         for index, owner, _, units in losses(weighing, costed, moments):
             steps[owner][index] += units
         return {owner: list(accumulate(units)) for owner, units in steps.items()}
 
-    entries = detail.incidents.values()
-    common = lost([part for one in entries if one.best is one.worst for part in one.best.segments])
-    disputed = [one for one in entries if one.best is not one.worst]
+    disputed = {name: one for name, one in detail.incidents.items() if one.user is not one.supplier}
+    joint = chain.from_iterable(line.costed for line in detail.timelines.values())
+    common = lost(part for part in joint if part[0].incident not in disputed)
 
     def values(end: str) -> _Values:
-        own = lost([part for one in disputed for part in getattr(one, end).segments])
+        segments = [part for one in disputed.values() for part in getattr(one, end).segments]
+        own = lost(zip(segments, costs_of(segments, weighing), strict=True))
 
         def seconds(owner: str, index: int) -> Fraction:
             return Fraction(common[owner][index] + own[owner][index], weighing.whole)

@@ -20,6 +20,8 @@ def losses(
     """
     ends = [*cuts, NEVER]
     for (begin, end, owner, _, incident), cost in costed:
+        if not cost:
+            continue
         start, left, index = begin, cost, bisect_right(cuts, begin)
         while left and ends[index] < end:
             if part := weighing.cost(incident, start, ends[index], owner):

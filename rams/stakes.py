@@ -77,11 +77,11 @@ def stakes(record: Record, result: Result, detail: Breakdown) -> dict[str, Stake
 
 def _gained(weighing: Weighing, old: Share, new: Share) -> dict[str, Fraction]:
     """The weighted seconds that each owner gains if one share takes the place of another."""
-    gained = dict.fromkeys(OWNERS, Fraction(0))
+    gained = dict.fromkeys(OWNERS, 0)
     for sign, share in ((-1, old), (1, new)):
         for start, end, owner, _, incident in share.segments:
-            gained[owner] += sign * weighing.seconds(incident, start, end, owner)
-    return gained
+            gained[owner] += sign * weighing.cost(incident, start, end, owner)
+    return {owner: Fraction(units, weighing.whole) for owner, units in gained.items()}
 
 
 def _longest_stops(entries: Iterable[IncidentBreakdown], end: str) -> list[tuple[int, str]]:

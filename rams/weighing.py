@@ -78,14 +78,19 @@ class Weighing:
         """
         if (stop := self.stops.get(incident)) is None:
             return 0
-        first, last = max(start, stop.bounds[0]), min(end, stop.bounds[3])
+        # No `min` and `max` in here: they would double the cost, and this runs for every segment.
+        begins, _, _, ends = stop.bounds
+        first, last = start if start > begins else begins, end if end < ends else ends  # noqa: FURB136
         if last <= first:
             return 0
         counted = stop.clock.read(last) - stop.clock.read(first) if stop.clock else last - first
         lost = stop.units * counted
         if stop.denied and (not self._summed or owner in (USER, EXCLUDED)):
             for low, high, units in stop.denied:
-                lost -= units * max(min(high, last) - max(low, first), 0)
+                if low < last and first < high:
+                    lost -= units * (
+                        (min(last, high)) - (max(first, low))
+                    )
         return lost
 
 

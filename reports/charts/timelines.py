@@ -178,7 +178,8 @@ def _draw_headings(root: Element, grid: _Grid, headings: Sequence[Heading], bott
     free = 0.0
     for heading in headings:
         x = grid.x(heading.start)
-        add(root, "line", x1=x, x2=x, y1=grid.top - _HEADER + 4, y2=bottom, stroke=_EDGE)
+        top = grid.top - (_HEADER - 4 if x >= free else 0)  # A line stops short of a label.
+        add(root, "line", x1=x, x2=x, y1=top, y2=bottom, stroke=_EDGE)
         reach = x + 5 + text_width(heading.label)
         if x >= free and reach <= grid.x(WHOLE):
             write(root, x + 5, grid.top - _HEADER / 2, heading.label, fill=MUTED)

@@ -74,8 +74,13 @@ class Line:
 
 
 def figure_groups(machine: MachineResult) -> list[Group]:
-    """Every figure of a machine under two headings, each with where it comes from."""
+    """Every figure of a machine under two headings, each with where it comes from.
+
+    An element has no cycles, unless some were counted or timed for it.
+    """
     lines = [(row, SOURCES.get(key)) for key, row in machine_rows(machine).items()]
     cycles = [line for line in lines if any(word in line[0].key for word in ABOUT_CYCLES)]
     times = [line for line in lines if line not in cycles]
-    return [(_("Time and availability"), times), (_("Cycles and reliability"), cycles)]
+    groups = [(_("Time and availability"), times), (_("Cycles and reliability"), cycles)]
+    has_cycles = machine.worst.correct_cycles is not None or machine.worst.mean_cycle_time_s
+    return groups[:1] if machine.element and not has_cycles else groups

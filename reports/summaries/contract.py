@@ -78,6 +78,11 @@ class PenaltyAtStake:
         return self._text(self.ends["worst"])
 
     @property
+    def is_due(self) -> bool:
+        """Whether there is a penalty, at least in the worst case."""
+        return any(end and end.share for end in self.ends.values())
+
+    @property
     def text(self) -> str:
         """One amount, or the range."""
         return between(self.best, self.worst)
