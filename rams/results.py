@@ -5,6 +5,7 @@ from dataclasses import fields, is_dataclass
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from rams.evaluation import (
@@ -70,8 +71,13 @@ def _exact(data: Mapping[str, Any]) -> dict[str, Any]:
     restored = dict(data)
     for key, value in data.items():
         if isinstance(value, dict) and "fraction" in value:
-            restored[key] = Fraction(*(int(Decimal(n)) for n in value["fraction"].split("/")))
+            restored[key] = _load_fraction(value["fraction"])
     return restored
+
+
+@lru_cache(maxsize=32)  # Every machine repeats the terms, and a plant's figure, which can be long.
+def _load_fraction(text: str) -> Fraction:
+    return Fraction(*(int(Decimal(n)) for n in text.split("/")))
 
 
 def _load_terms(data: Mapping[str, Any]) -> Terms:

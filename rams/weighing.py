@@ -78,19 +78,15 @@ class Weighing:
         """
         if (stop := self.stops.get(incident)) is None:
             return 0
-        # No `min` and `max` in here: they would double the cost, and this runs for every segment.
-        begins, _, _, ends = stop.bounds
-        first, last = start if start > begins else begins, end if end < ends else ends  # noqa: FURB136
-        if last <= first:
-            return 0
+        first, last = start, end
+        if start < stop.bounds[0] or stop.bounds[3] < end:
+            first, *_, last = within(stop.bounds, start, end)
         counted = stop.clock.read(last) - stop.clock.read(first) if stop.clock else last - first
         lost = stop.units * counted
         if stop.denied and (not self._summed or owner in (USER, EXCLUDED)):
             for low, high, units in stop.denied:
                 if low < last and first < high:
-                    lost -= units * (
-                        (min(last, high)) - (max(first, low))
-                    )
+                    lost -= units * (min(high, last) - max(low, first))
         return lost
 
 
