@@ -20,6 +20,7 @@ from incidents.models import Incident
 from incidents.models.proposals import UPHELD
 from incidents.protocol import CORE_COLUMNS, Protocol
 from incidents.record import core_record, supplier_record
+from incidents.timetable import standing_deviations
 from rams import record
 from rams.reading import parse_attribution, parse_record
 
@@ -44,7 +45,7 @@ class Loaded:
 
 def load(test: AcceptanceTest, machines: Collection[int] | None = None) -> Loaded:
     """Read a test's record, optionally with the incidents of some machines only."""
-    frame = Protocol.of(test, machines=())
+    frame = replace(Protocol.of(test, machines=()), deviations=standing_deviations(test))
     numbers = {machine.pk: machine.number for machine in test.machines}
     positions = cache(_positions)  # Most incidents have one of a few pairs.
     incidents, labels = [], []

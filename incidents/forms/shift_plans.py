@@ -50,6 +50,8 @@ class PlanForm(MergingForm, VersionedForm, WeekForm):
         since = data.get("holds_from") if data.get("since") == _DATE else data.get("since")
         if data.get("since") == _DATE and not since and "holds_from" not in self.errors:
             self.add_error("holds_from", gettext("Enter a time such as 14:05 or 14:05:30."))
+        if data.get("since") != _DATE and data.get("holds_from"):
+            self.add_error("since", gettext("Choose the date that you typed, or clear its time."))
         if self.errors:
             return data
         begins = Since(since) if isinstance(since, str) else data["holds_from"]

@@ -98,7 +98,9 @@ def _sheet(plan: ShiftPlan) -> dict[str, Any]:
 def _proposal(test: AcceptanceTest, plan: ShiftPlan) -> dict[str, Any]:
     """A proposal, with what it changes in the plan or the other side's proposal before it."""
     earlier = shift_plans.answered_by(plan)
-    before, after = (one and snapshot(one, ("shifts", "days_off")) for one in (earlier, plan))
+    is_counter = earlier is not None and earlier.status == ShiftPlan.Status.REPLACED
+    compared = shift_plans.PLAN_FIELDS if is_counter else ("shifts", "days_off")
+    before, after = (one and snapshot(one, compared) for one in (earlier, plan))
     return {
         **_sheet(plan),
         "changes": vocabulary.differences("shiftplan", before, after) if earlier else [],

@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from acceptance.models import AcceptanceTest, State
+from incidents.forecast import Forecast, forecast_of
 from rams.evaluation import MachineResult, Result, Verdict
 from rams.reading import parse_structure
 from rams.record import WEIGHTED
@@ -97,6 +98,11 @@ class Board:
         if self.focus and self.by_machine:
             costs = {name: seconds for name, seconds in costs.items() if name == self.focus}
         return unattended_notice(costs)
+
+    @cached_property
+    def forecast(self) -> Forecast | None:
+        """What the shift plan of a running test leads to."""
+        return forecast_of(self.test) if self.test.state == State.RUNNING else None
 
     @cached_property
     def lines(self) -> list[Line]:

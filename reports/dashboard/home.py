@@ -18,6 +18,7 @@ from incidents.unattended import costs_of
 from reports.dashboard.steps import Step
 from reports.dashboard.unattended import unattended_notice
 from reports.dashboard.waiting import Backlog
+from reports.services.evaluations import outrun_by_their_plans
 
 INSTALLATIONS_A_PAGE = 20
 
@@ -59,11 +60,12 @@ def _entries(actors: dict[UUID, Actor]) -> dict[UUID, list[Entry]]:
     tests = list(found.select_related("terms", "proposed_terms").order_by("-created_at"))
     stored = Outlook.objects.filter(test__in=found)
     verdicts = {row[:2]: row[2] for row in stored.values_list("test", "revision", "verdict")}
+    outrun = outrun_by_their_plans(tests)
     backlog, costs = Backlog(tests), costs_of(tests)
     entries: dict[UUID, list[Entry]] = defaultdict(list)
     for test in tests:
         steps = backlog.steps(actors[test.installation_id], test)
-        verdict = verdicts.get((test.pk, test.revision), "")
+        verdict = "" if test.pk in outrun else verdicts.get((test.pk, test.revision), "")
         notice = unattended_notice(costs.get(test.pk, {}))
         entries[test.installation_id].append(Entry(test, verdict, steps, notice))
     return entries

@@ -11,9 +11,9 @@ from acceptance.actors import Actor, Right
 from acceptance.display import local_time
 from acceptance.models import AcceptanceTest, Party, State
 from acceptance.services.lifecycle import is_over
-from incidents.forecast import forecast_of
 from incidents.services.inbox import Box, Counts, counts_of
 from incidents.services.shift_plans import waiting_plan
+from incidents.timetable import agreed_plans
 from reports.services.decisions import Standing, latest_proposal, standing
 from reports.services.freezing import current_report
 from reports.services.readiness import obstacles, open_periods
@@ -172,9 +172,10 @@ def _running(actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
         if _signs(actor):
             yield Step(text, "close_test", _("Close the test"), is_mine=True)
             return
-    elif forecast := forecast_of(test):
-        text = _("The shifts count by the agreed plan.")
-        yield Step(f"{text} {forecast.sentence}", "shift_plan", _("Open the shift plan"))
+    elif (plans := agreed_plans(test)) and plans[-1].shifts:
+        yield Step(
+            _("The shifts count by the agreed plan."), "shift_plan", _("Open the shift plan")
+        )
         return
     elif open_periods(test).exists():
         text = _("A shift is running. Each stop goes into the protocol as it happens.")

@@ -78,6 +78,7 @@ def doubts_about(
 def _late_entries(loaded: Loaded) -> list[str]:
     frame = loaded.frame
     happened = [(one.pk, one.logged_at, one.end or one.start) for one in frame.periods]
+    happened += [(one.pk, one.logged_at, one.end) for one in frame.deviations or ()]
     happened += [(one.pk, one.logged_at, one.at) for one in frame.counts]
     happened += [(one.pk, one.logged_at, one.at) for one in frame.cycle_times]
     return [str(key) for key, logged_at, moment in happened if logged_at - moment > LATE_AFTER]

@@ -15,6 +15,7 @@ from acceptance.locks import one_at_a_time
 from acceptance.models import AcceptanceTest, State
 from incidents.forecast import forecast_of
 from incidents.loading import load, suppliers_record
+from incidents.models import ShiftPlan
 from incidents.services.stakes import store_stakes
 from incidents.services.stop_doubts import paired_numbers
 from incidents.timetable import follows_a_plan
@@ -30,6 +31,8 @@ from reports.services.pictures import picture_of
 
 # The time to live of a result while a shift is open or planned: time then grows without any edit.
 LIVE_FOR = timedelta(seconds=30)
+# For how long a list of many tests may show the verdict of one that follows a shift plan.
+LISTED_FOR = timedelta(hours=1)
 LARGE_COLUMNS = ("dump", "picture", "doubts")
 
 
@@ -86,6 +89,20 @@ def is_current(evaluation: Evaluation, test: AcceptanceTest) -> bool:
     return evaluation.revision >= test.revision and not aged
 
 
+def outrun_by_their_plans(tests: Collection[AcceptanceTest]) -> set[UUID]:
+    """Return the tests whose shift plan has run on since their evaluation, and request new ones."""
+    aged = Evaluation.objects.filter(
+        test__in=[test.pk for test in tests],
+        test__shift_plans__status=ShiftPlan.Status.AGREED,
+        is_live=True,
+        as_of__lt=timezone.now() - LISTED_FOR,
+    )
+    found = set(aged.values_list("test", flat=True))
+    for test in (test for test in tests if test.pk in found):
+        request_evaluation(test)
+    return found
+
+
 def recompute(test_id: UUID) -> Evaluation:
     """Return the evaluation of the current revision, computing it only if it is not stored.
 
@@ -125,7 +142,7 @@ def _computed(test: AcceptanceTest) -> Evaluation:
     result = live if live_record is loaded.record else evaluate(loaded.record)
     contested = suppliers_record(test, loaded)
     theirs = evaluate(if_b_never_comes(contested)) if contested else None
-    paired = paired_numbers(test)
+    paired, planned = paired_numbers(test), planned_by_machine(test)
     doubts = doubts_about(
         loaded, live, detail, as_of, test.period[1], paired, is_planned=is_planned
     )
@@ -138,7 +155,7 @@ def _computed(test: AcceptanceTest) -> Evaluation:
         rules=result.rules,
         dump=dump_result(result),
         verdict=result.verdict.value,
-        picture=picture_of(loaded, live, detail, planned_seconds(test), theirs),
+        picture=picture_of(loaded, live, detail, planned(None), theirs, planned),
         doubt_counts={check: len(found) for check, found in doubts.items()},
         doubts=doubts,
     )

@@ -1,6 +1,6 @@
 """The dashboard's chart data, precomputed with each evaluation so that pages load no incidents."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from heapq import nlargest
 from typing import Any, Final, NotRequired, TypedDict, get_args
@@ -47,18 +47,25 @@ class Picture(TypedDict):
 
 
 def picture_of(
-    loaded: Loaded, result: Result, detail: Breakdown, planned_s: int | None, theirs: Result | None
+    loaded: Loaded,
+    result: Result,
+    detail: Breakdown,
+    planned_s: int | None,
+    theirs: Result | None,
+    planned_of: Callable[[str], int | None] | None = None,
 ) -> Picture:
     """Compute the chart data. `planned_s` is None once the test is no longer running.
 
-    `result` and `detail` are those of the record that `if_b_never_comes` returns.
+    `result` and `detail` are those of the record that `if_b_never_comes` returns. `planned_of`
+    gives a machine's own planned time, where that may differ.
     """
     record, lines, weighing = loaded.record, detail.timelines, detail.weighing
 
     def overdrawn_at(machine: MachineResult) -> int | None:
         if result.terms.basis != "machine":
             return None
-        best = budget.budget(machine.best, machine.terms.availability, planned_s)
+        own_s = planned_of(machine.id) if planned_of else planned_s
+        best = budget.budget(machine.best, machine.terms.availability, own_s)
         return budget.overdrawn_at(lines[machine.id], best)
 
     still_down = sorted((one.a, one.machine) for one in record.incidents if one.d is None)

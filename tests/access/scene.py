@@ -166,6 +166,8 @@ def _shift_plan(cast, test):
         plan = shift_plans.propose_plan(cast.user, test, one, shift_plans.plan_version(test))
         shift_plans.agree_plan(cast.supplier, test, plan.pk)
     cancelled = {"kind": "cancelled", "start": at("06:00"), "end": at("07:00"), "text": TEXT}
+    mistaken = protocol.log_entry(cast.operator, test, Deviation, cancelled)
+    protocol.withdraw_entry(cast.operator, mistaken, TEXT, mistaken.version)
     protocol.log_entry(cast.operator, test, Deviation, cancelled)
 
 

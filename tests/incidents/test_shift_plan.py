@@ -21,10 +21,20 @@ from rams.evaluation import evaluate
 from rams.intervals import subtract, total
 from rams.reading import parse_record
 from reports.facts import digest_of
-from reports.services.evaluations import is_current, planned_by_machine, planned_seconds, recompute
+from reports.services import freezing, rendering
+from reports.services.evaluations import (
+    is_current,
+    outrun_by_their_plans,
+    planned_by_machine,
+    planned_seconds,
+    recompute,
+)
+from reports.verification.checking import verify
 from tests.cast import PARIS, at
 from tests.incidents.imports.scenes import imported
 from tests.incidents.tablet.devices import Device
+from tests.reports.records import pages_of
+from tests.reports.scenes import filled_in, settle
 
 HOUR = 3600
 WORKDAYS = range(5)
@@ -187,10 +197,12 @@ def test_the_stored_evaluation_goes_stale_as_the_plan_passes(planned):
         before = recompute(planned.pk)
     with it_is("08:00"):
         assert not is_current(before, planned)
+        assert outrun_by_their_plans([planned]) == {planned.pk}
         assert recompute(planned.pk).result.machines[0].best.operating_s == 2 * HOUR
     with it_is("01:00", 7):
         last = recompute(planned.pk)
     assert is_current(last, planned)
+    assert outrun_by_their_plans([planned]) == set()
 
 
 def test_an_early_close_ends_the_plan_and_resuming_leaves_the_gap_out(cast, planned):
@@ -288,6 +300,9 @@ def test_both_sides_see_what_a_plan_does_to_the_past(cast, client_of):
     user, supplier = client_of(cast.user), client_of(cast.supplier)
     address = reverse("propose_shift_plan", args=[test.pk])
     assert "at least one shift" in user.post(address, FORM | {"hours_0": ""}).text
+    dated = FORM | {"holds_from_day": "2026-03-03", "holds_from_clock": "00:00"}
+    assert "Choose the date that you typed" in user.post(address, dated).text
+    assert user.post(address, dated | {"since": "date"}).context["effect"].gained_s == 14 * HOUR
     warned = user.post(address, FORM)
     assert warned.context["effect"].gained_s == 16 * HOUR
     seen = FORM | {"shown": warned.context["shown"]}
@@ -311,6 +326,7 @@ def test_both_sides_see_what_a_plan_does_to_the_past(cast, client_of):
 def test_the_pages_show_the_planned_shift_as_running(cast, planned, client_of):
     with it_is("08:00"):
         operator = client_of(cast.operator)
+        recompute(planned.pk)
         page = operator.get(reverse("protocol", args=[planned.pk])).text
         overview = operator.get(reverse("test", args=[planned.pk])).text
     assert "running by the plan, from 06:00 to 14:00" in page
@@ -318,6 +334,7 @@ def test_the_pages_show_the_planned_shift_as_running(cast, planned, client_of):
     assert "Start the shift" not in page
     assert "Begin with the shifts" not in page
     assert "No shift is running" not in overview
+    assert "the 8 h of the terms are reached on 3 Mar 2026 06:30" in " ".join(overview.split())
 
 
 @pytest.mark.one_database
@@ -333,3 +350,32 @@ def test_a_tablet_gets_the_coming_shifts_and_may_pause_in_them(cast, planned):
     start, end = (1000 * at(clock, 6).timestamp() for clock in ("06:00", "14:00"))
     shift = {"kind": "shift", "machine": None, "start": start, "end": end}
     assert plan == {"periods": [shift], "own": [cast.machines[1].pk]}
+
+
+@pytest.mark.one_database
+def test_the_frozen_report_has_the_plan_and_its_deviations(cast, planned, tmp_path):
+    deviate(cast.operator, planned, "ended_early", "12:00", "14:00", 6)
+    settle(cast, cast.close(planned))
+    report = freezing.freeze(cast.user, planned)
+    rendering.render(report.pk)
+    report.refresh_from_db()
+    assert verify(bytes(report.pdf)).intact
+    assert evaluate(parse_record(report.record)) == recompute(planned.pk).result
+    text = " ".join(pages_of(bytes(report.pdf), tmp_path))
+    assert "Mon–Fri 06:00–14:00 (Pauses 10:00–10:30)" in text
+    assert "12:00 – 14:00 All machines · Shift ended early · No orders" in text
+
+
+@pytest.mark.one_database
+def test_of_two_proposals_at_once_the_second_is_kept_and_becomes_a_counter(cast, client_of):
+    test = lifecycle.create_test(cast.user, "Draft")
+    user, supplier = client_of(cast.user), client_of(cast.supplier)
+    address = reverse("propose_shift_plan", args=[test.pk])
+    theirs = filled_in(supplier, test, "propose_shift_plan", hours_0="14:00-22:00", days_off=[])
+    page = user.post(address, FORM).url
+    refused = supplier.post(address, theirs)
+    assert "Nothing was saved" in refused.text
+    assert 'value="14:00-22:00"' in refused.text
+    supplier.post(address, dict(refused.context["form"].data.lists()))
+    (change,) = user.get(page).context["proposed"]["changes"]
+    assert (change.before, change.after) == ("Mon, Tue 22:00–06:00", "Mon, Tue 14:00–22:00")
