@@ -7,7 +7,7 @@ from fractions import Fraction
 from django.utils.translation import gettext as _
 
 from acceptance.display import DASH, money, number
-from acceptance.models import AcceptanceTest
+from acceptance.models import AcceptanceTest, State
 from incidents.loading import load
 from incidents.models import Incident
 from incidents.services.positions import Position
@@ -17,6 +17,7 @@ from rams.display import duration, rounded
 from rams.evaluation import MachineResult, Result, Verdict, evaluate
 from rams.penalty import Penalty
 from rams.record import WEIGHTED, Record
+from rams.so_far import so_far
 from rams.unattended import if_b_never_comes
 from rams.verdict import availability_floor
 
@@ -77,6 +78,8 @@ def _compared(
         record = load(test).record
     record = if_b_never_comes(record)
     now, then = evaluate(record), evaluate(change(record))
+    if test.state == State.RUNNING:
+        now, then = so_far(now), so_far(then)
     if by_machine:
         pairs = [
             pair for pair in zip(now.machines, then.machines, strict=True) if pair[0].id in names

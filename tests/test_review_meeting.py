@@ -5,8 +5,10 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from incidents.models import Agreement, Incident
+from reports.services.evaluations import recompute
 from tests.browsing import TABLET, serious_findings, sign_in
-from tests.cast import PASSWORD
+from tests.cast import ALL_USER, PASSWORD
+from tests.plants import small_plant
 from tests.scenes import fill, play_case
 
 pytestmark = pytest.mark.browser
@@ -80,3 +82,32 @@ def test_200_plain_incidents_take_a_few_keys_or_two_clicks(cast, running, screen
     page.get_by_role("button", name="Agree to all (200)").click()
     page.get_by_role("button", name="Agree for our side").click()
     expect(box).to_have_text("Agreed 203")
+
+
+def test_a_phone_shows_a_plants_whole_period_and_both_positions(cast, screen):
+    plant = small_plant(cast)
+    test = plant.with_stops()
+    disputed = cast.log_incident(test, "14:00 14:00 14:00 14:10", machine=plant.units["SRM-2"])
+    cast.state(cast.supplier, cast.state(cast.user, disputed), ALL_USER, "A bad pallet")
+    cast.log_incident(test, "15:50", machine=plant.units["CV-2"])
+    recompute(test.pk)
+    page = screen(cast.user, "test", test, viewport={"width": 390, "height": 844})
+
+    def fits(part):
+        box = part.bounding_box()
+        return box["x"] >= 0 and box["x"] + box["width"] <= 390
+
+    charts = page.locator("svg.chart:visible").all()
+    assert len(charts) == 4
+    assert all(map(fits, charts))
+    assert serious_findings(page) == []
+    page.get_by_label("Find a machine or an element").fill("lift")
+    page.keyboard.press("Enter")
+    expect(page.locator("tbody th a")).to_have_text(["LIFT"])
+    assert serious_findings(page) == []
+    page.get_by_role("link", name="Review", exact=True).click()
+    page.get_by_role("link", name="Contested").click()
+    page.wait_for_url("**box=contested*")
+    positions = page.locator("#incidents .owned").all()
+    assert len(positions) == 3  # The user's names two owners.
+    assert all(map(fits, positions))

@@ -9,10 +9,9 @@ from functools import cached_property
 from acceptance.display import DASH, number, weight_text
 from acceptance.models import Machine
 from rams.contract_figures import ENDS
-from rams.display import rounded
+from rams.display import duration, rounded
 from rams.evaluation import Result
 from rams.record import WEIGHTED
-from reports.charts.downtime import rough_duration
 from reports.dashboard.machines import Line
 from reports.dashboard.summary import spread
 
@@ -30,7 +29,7 @@ class Cost:
     @property
     def text(self) -> str:
         """The time, or its range."""
-        return spread((self.best_s, self.worst_s), rough_duration)
+        return spread((self.best_s, self.worst_s), duration)
 
     @property
     def share(self) -> str:

@@ -7,7 +7,11 @@ from django.urls import reverse
 
 from acceptance.models import Machine
 from acceptance.services import lifecycle
+from incidents.effects import effects
+from incidents.models import Incident
+from rams.verdict import Verdict
 from reports.services.evaluations import recompute
+from tests.cast import ALL_USER
 from tests.plants import small_plant
 from tests.reports.test_board import plain
 
@@ -42,8 +46,8 @@ def test_the_overview_opens_with_the_figure_the_budget_and_the_money(plant, read
         "Penalty at stake 34 000 EUR",
         "17 × 0.20 % = 3.40 %",
         "Supplier availability over time",
-        "SRM-1 Aisles 12 min 71 % LIFT Goods out 5 min 29 %",
-        "Aisles (2) 12 min 71 % Goods out (1) 5 min 29 % Goods in (2) 0 min",
+        "SRM-1 Aisles 12 min 30 s 71 % LIFT Goods out 5 min 29 %",
+        "Aisles (2) 12 min 30 s 71 % Goods out (1) 5 min 29 % Goods in (2) 0 min",
         "When the installation was down",
         "#1 SRM-1 12 min 30 s",
     )
@@ -87,6 +91,8 @@ def test_a_standing_element_does_not_make_the_overview_incomplete(cast, plant, r
     assert "Not complete yet (CV-2): Incidents still open: 1." in read(test)
     assert "1 stopped CV-2 Stopped since" in read(test)
     assert "Penalty at stake 0 EUR" in read(test)
+    (figure, *_others) = effects(test, [(Incident.objects.get(number=1), ALL_USER)])
+    assert figure.now.verdict == figure.then.verdict == Verdict.ACCEPTED
 
 
 def test_an_area_or_a_search_finds_its_units(plant, read):
