@@ -47,14 +47,14 @@ def sift(alarms: Iterable[A], catalogue: Catalogue, areas: Mapping[str, str]) ->
     """Sort messages out, whatever their order. An element with no area serves the whole plant."""
 
     def order(alarm: A) -> tuple[int, bool, str, str, int]:
-        may_follow = catalogue.entry(alarm.code).may_follow
+        may_follow = catalogue.entry(alarm.code, alarm.machine).may_follow
         return alarm.a, may_follow, alarm.machine, alarm.code, _end(alarm)
 
     sifted: Sifted[A] = Sifted()
     roots: _Roots[A] = _Roots(areas, catalogue.cascade_s)
     latest: dict[str, Burst[A]] = {}
     for alarm in sorted(alarms, key=order):
-        entry, burst = catalogue.entry(alarm.code), latest.get(alarm.machine)
+        entry, burst = catalogue.entry(alarm.code, alarm.machine), latest.get(alarm.machine)
         if not entry.stops:
             sifted.warnings.append(alarm)
             continue

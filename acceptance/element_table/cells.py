@@ -24,20 +24,7 @@ _DATE = re.compile(
 )
 _WHOLE_MINUTES_OF_HOURS = re.compile(r"0?[1-9]\d?:\d\d:00")
 _NUMBER = re.compile(r"[+-]?[\d.,][\d.,\s'’]*([eE][+-]?\d+)?")
-_SPACE = re.compile(r"\s*[^\S ]\s*")  # a tab, a line break or a no-break space
-_INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\ufeff]")
 _EXACT_DECIMALS: Final = 8
-
-
-def read_text(name: str, cell: str) -> str:
-    """Read one of the fields in `LONGEST_TEXTS`, as a single line."""
-    text = unicodedata.normalize("NFC", _SPACE.sub(" ", cell))
-    text = _INVISIBLE.sub("", text).strip()
-    if len(text) > LONGEST_TEXTS[name]:
-        raise TableError(
-            gettext_noop("Use at most %(limit)s characters."), limit=LONGEST_TEXTS[name]
-        )
-    return "" if is_nothing(text) else text
 
 
 def read_weight(cell: str, *, in_percent: bool = False) -> str:

@@ -1,9 +1,9 @@
 """The table's headings and the types of units, as people write them in three languages."""
 
 import re
-from collections.abc import Sequence
 from typing import Final
 
+from acceptance.tables.listings import Headings, without_brackets
 from acceptance.tables.sheets import fold
 
 # By the field of `Machine`. Where two headings fit one field, the one listed first is taken.
@@ -28,12 +28,6 @@ _HEADINGS: Final = {
     "order_number": "order number|order no|order|auftragsnummer|auftrag|bestellnummer"
     "|numero de commande|n de commande|no de commande|commande",
 }
-_FIELD_AND_RANK: Final = {
-    heading: (name, rank)
-    for name, headings in _HEADINGS.items()
-    for rank, heading in enumerate(headings.split("|"))
-}
-_BRACKETS = re.compile(r"[(\[].*?[)\]]")
 _UNIT_AT_THE_END = re.compile(
     r"( (in|en|k|kg|percent|prozent|pct|h|hh|m|mm|min|minutes?|minuten|s|ss|se[ck]|seconde?s?"
     r"|sekunden))+$"
@@ -56,15 +50,6 @@ _KINDS: Final = {
 }
 
 
-def columns_in(headings: Sequence[str]) -> dict[str, int]:
-    """Return the index of each field's column, if this row were the headings."""
-    found = [(*known, index) for index, text in enumerate(headings) if (known := _field_of(text))]
-    columns: dict[str, int] = {}
-    for name, _rank, index in sorted(found):
-        columns.setdefault(name, index)
-    return dict(sorted(columns.items(), key=lambda column: column[1]))
-
-
 def stated_as_element(text: str) -> bool | None:
     """Read the word "element" or "machine", or a type that is plainly one of the two."""
     return _KINDS.get(fold(text), looks_like_element(text, ""))
@@ -80,10 +65,11 @@ def looks_like_element(type_name: str, number: str) -> bool | None:
     return None
 
 
-def _field_of(heading: str) -> tuple[str, int] | None:
-    if len(heading) > 100:
-        return None
-    words = _UNIT_AT_THE_END.sub("", fold(_BRACKETS.sub(" ", heading)))
-    known = _FIELD_AND_RANK.get(words) or _FIELD_AND_RANK.get(words.removesuffix("s"))
-    is_a_mass = known and known[0] == "weight" and _MASS.search(fold(heading))
-    return None if is_a_mass else known
+def _spellings(heading: str) -> list[str]:
+    words = _UNIT_AT_THE_END.sub("", fold(without_brackets(heading)))
+    spellings = [words, words.removesuffix("s")]
+    is_a_mass = _MASS.search(fold(heading)) and set(spellings) & {*_HEADINGS["weight"].split("|")}
+    return [] if is_a_mass else spellings
+
+
+HEADINGS: Final = Headings(_HEADINGS, _spellings)

@@ -1,7 +1,5 @@
 """A made-up hub of 129 units under a weighted contract, with a fortnight of its messages."""
 
-import csv
-import io
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from importlib.resources import files
@@ -11,6 +9,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from acceptance.actors import Right
+from acceptance.code_table.reading import read_codes
 from acceptance.editing import editing
 from acceptance.element_table.reading import read_elements
 from acceptance.models import AcceptanceTest, Account, Machine
@@ -25,7 +24,7 @@ from incidents.services.stops.sources import stop_observation
 from quitus.demo.people import Stage, set_stage
 from quitus.demo.script import Script
 from rams.alarms import Burst, sift
-from rams.catalogue import Catalogue, Code
+from rams.catalogue import Catalogue
 
 FILES = files("quitus.demo") / "hub_files"
 LOGGED_FROM = date(2026, 3, 2)  # The Monday on which the file of messages begins.
@@ -96,11 +95,7 @@ def hub_stops(areas: dict[str, str]) -> list[Burst[Line]]:
     """Read the messages, with their clock times taken as UTC, and make stops of them."""
     options = Options(columns={"machine": "Anlagenteil", "b": "Quittiert"})
     log = read_log(open_tables((FILES / "messages.csv").read_bytes(), options), options)
-    rows = csv.DictReader(io.StringIO((FILES / "codes.csv").read_text("utf-8")), delimiter=";")
-    catalogue = Catalogue(
-        Code(row["code"], stops=row["stops"] == "yes", may_follow=row["may follow"] == "yes")
-        for row in rows
-    )
+    catalogue = Catalogue(read_codes((FILES / "codes.csv").read_bytes()).rows)
     return sift(log.lines, catalogue, areas).stops
 
 
