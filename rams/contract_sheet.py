@@ -14,10 +14,11 @@ from rams.contract_figures import (
 )
 from rams.contract_wording import exact_percent
 from rams.display import duration, percent, rounded
-from rams.evaluation import InstallationResult, MachineResult, Reason, Result
+from rams.evaluation import InstallationResult, MachineResult, Result
 from rams.judging import shortfalls
 from rams.messages import Message, gettext_noop
 from rams.penalty import Penalty
+from rams.reasons import has_own_reasons
 from rams.record import AVAILABLE, PenaltyTerms, Terms
 from rams.sheet_layout import DASH, ENDS, PERCENT, Say, aligned, bullets, range_table
 from rams.values import printable
@@ -34,11 +35,6 @@ _INTERVAL = gettext_noop(
     "%(level)s %% confidence interval: %(low)s %% to %(high)s %% (gamma method of Fay and Feuer, "
     "which takes the stops as independent). It has no part in the verdict."
 )
-_ABOUT_THE_PLANT = {
-    Reason.AVAILABILITY_MISSED,
-    Reason.NO_AVAILABILITY,
-    Reason.NO_COMPENSATION,
-}
 
 
 def weighted_lines(result: Result, plant: InstallationResult, say: Say) -> list[str]:
@@ -103,8 +99,7 @@ def element_lines(result: Result, say: Say) -> list[str]:
 
 
 def _is_judged_itself(element: MachineResult) -> bool:
-    reasons = {*element.best_judgement.reasons, *element.worst_judgement.reasons}
-    return element.terms.basis == "machine" or bool(reasons - _ABOUT_THE_PLANT)
+    return element.terms.basis == "machine" or has_own_reasons(element)
 
 
 def _by_end(say: Say, best: list[str], worst: list[str]) -> list[str]:

@@ -1,7 +1,6 @@
 """The parts of a report that the parties may leave out. The record inside is always whole."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection
 
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
@@ -34,7 +33,6 @@ def default_annexes(result: Result) -> list[str]:
     return [annex.value for annex in Annex if not (is_plant(result) and is_long.get(annex))]
 
 
-def chosen_annexes(report: Mapping[str, Any]) -> list[str]:
-    """The annexes of a record's `report`. A decision of release 0.1 names none, and has all."""
-    chosen = report.get("annexes")
-    return list(Annex.values if chosen is None else chosen)
+def left_out(chosen: Collection[str] | None) -> list[Annex]:
+    """The annexes that a decision did not choose. One of release 0.1 has None, which means all."""
+    return [] if chosen is None else [annex for annex in Annex if annex not in chosen]

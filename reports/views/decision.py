@@ -16,15 +16,18 @@ from acceptance.models import Party, State
 from incidents.record import full_record
 from rams.evaluation import Result
 from rams.own_positions import own_result
+from rams.wording import verdict_label
+from reports.brief import brief_of
 from reports.dashboard.summary import summarise
-from reports.forms import DecisionForm, StatementForm
+from reports.forms import PlantDecisionForm, StatementForm, decision_form
 from reports.services import decisions, freezing, refusals, statements
 from reports.services.drafting import DecisionDraft
 from reports.services.evaluations import recompute
+from reports.shortcomings import shortcomings
 
 
 def propose(request: HttpRequest, test_id: UUID) -> HttpResponse:
-    """The form for a decision, beside each machine's computed verdict."""
+    """The form for a decision, beside the computed verdict."""
     visit = visit_test(request, test_id, Right.SIGN)
     actor, test = visit.actor, visit.test
     if test.terms is None or (request.method != "POST" and test.state != State.IN_REVIEW):
@@ -107,19 +110,18 @@ def _decide(
     earlier = decisions.latest_proposal(visit.test)
     if alone and earlier and earlier.proposed_by != visit.actor.party:
         earlier = None
-    form = DecisionForm(posted(visit.request), visit.test, result, earlier, parties)
+    form = decision_form(posted(visit.request), visit.test, result, earlier, parties)
     form.initial["facts"] = facts
     if submit(form, lambda sent: send(form.draft(), sent)):
         return visit.redirect("report")
-    machines = list(zip(summarise(result).machines, form.machine_fields(), strict=True))
-    return visit.render(
-        "reports/propose.html",
-        form=form,
-        facts=facts,
-        machines=machines,
-        alone=alone,
-        by_machine=result.terms.basis == "machine",
-    )
+    context = {"form": form, "facts": facts, "alone": alone, "brief": brief_of(result)}
+    if isinstance(form, PlantDecisionForm):
+        verdict = {"verdict": result.verdict, "label": verdict_label(result.verdict)}
+        context["plant"] = {**verdict, "shortcomings": shortcomings(result)}
+    else:
+        machines = summarise(result).machines
+        context["machines"] = list(zip(machines, form.machine_fields(), strict=True))
+    return visit.render("reports/propose.html", **context)
 
 
 def _address(request: HttpRequest) -> str:

@@ -118,6 +118,7 @@ def _settling(test: AcceptanceTest, proposal: DecisionProposal | None) -> dict[s
 
 
 def _decided(proposal: DecisionProposal) -> list[dict[str, Any]]:
+    """The machines that have a decision of their own: all, or the exceptions to a plant's."""
     return [
         {
             **entry,
@@ -125,4 +126,5 @@ def _decided(proposal: DecisionProposal) -> list[dict[str, Any]]:
             "decision": Decision(entry["decision"]).label,
         }
         for entry in proposal.decisions
+        if "with_plant" not in entry
     ]

@@ -1,4 +1,4 @@
-"""The forms of the report's pages."""
+"""The form in which a signatory proposes the decision, machine by machine."""
 
 from collections.abc import Iterator, Mapping
 from itertools import count, takewhile
@@ -9,13 +9,14 @@ from django.conf import settings
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.forms.base import Form, MergingForm, VersionedForm
+from acceptance.forms.base import MergingForm, VersionedForm
 from acceptance.forms.pieces import Piece, rows_piece
 from acceptance.forms.times import DateInput
 from acceptance.models import AcceptanceTest, Party
 from rams.evaluation import MachineResult, Result
-from reports.decision import Decision, decision_for
-from reports.models import DecisionProposal, Reservation
+from reports.annexes import Annex, default_annexes
+from reports.decision import Decision, PenaltyStatus, decision_for
+from reports.models import DecisionProposal
 from reports.services.drafting import (
     MOST_RESERVATIONS,
     DecisionDraft,
@@ -27,6 +28,11 @@ KEPT = ("remarks", "place", "language", "second_language")  # from one proposal 
 ITEM = ("what", "machine", "party", "person", "due")  # the fields of one item of the punch list
 FILLED_BY = ("what", "person", "due")  # an item is taken off the list by emptying these
 SIGNER_LABELS = {"user": _("Signs for the user"), "supplier": _("Signs for the supplier")}
+PENALTY_CHOICES = (
+    (PenaltyStatus.CLAIMED, _("Claimed: the user demands the penalty.")),
+    (PenaltyStatus.RESERVED, _("Reserved: the user keeps the right to claim it later.")),
+    (PenaltyStatus.WAIVED, _("Waived: the user gives up the right to it.")),
+)
 
 
 class DecisionForm(MergingForm, VersionedForm):
@@ -48,6 +54,14 @@ class DecisionForm(MergingForm, VersionedForm):
     second_language = forms.ChoiceField(
         label=_("Second language"), choices=[("", "–"), *settings.LANGUAGES], required=False
     )
+    annexes = forms.MultipleChoiceField(
+        label=_("Annexes to print"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("The record inside the PDF always holds everything."),
+    )
+    # A browser sends nothing for unticked boxes. This tells that from a form that had no annexes.
+    annexes_offered = forms.BooleanField(widget=forms.HiddenInput, required=False, initial=True)
 
     def __init__(
         self,
@@ -65,34 +79,59 @@ class DecisionForm(MergingForm, VersionedForm):
         self.is_stored = earlier is not None
         self.keys = {machine.number: machine.pk for machine in test.machines}
         self.machines, self.parties = result.machines, parties
-        entries = {entry["machine"]: entry for entry in earlier.decisions} if earlier else {}
-        for machine in result.machines:
-            self._add_machine(machine, entries.get(machine.id, {}))
+        self.add_decisions(result, earlier)
+        self._add_annexes(result, earlier)
+        if result.penalty and Party.USER in parties:
+            self._add_penalty(earlier)
         for party in parties:
             self._add_signer(test, party, earlier)
         items = earlier.reservations if earlier else []
-        sent = list(takewhile(lambda row: f"what_{row}" in (data or ()), count()))
-        self.rows = range(max(len(items), min(len(sent), MOST_RESERVATIONS + 1), 1))
+        self.rows = self.row_numbers("what", len(items), MOST_RESERVATIONS + 1)
         for row in self.rows:
             self._add_item(row, items[row] if row < len(items) else {})
+
+    def row_numbers(self, name: str, stored: int, most: int) -> range:
+        """The rows of a list that the page can extend: those stored or sent, and at least one."""
+        sent = list(takewhile(lambda row: f"{name}_{row}" in self.data, count()))
+        return range(max(stored, min(len(sent), most), 1))
+
+    def add_decisions(self, result: Result, earlier: DecisionProposal | None) -> None:
+        """Add the fields that say what is decided."""
+        entries = {entry["machine"]: entry for entry in earlier.decisions} if earlier else {}
+        for machine in result.machines:
+            self._add_machine(machine, entries.get(machine.id, {}))
+
+    def machine_field(self) -> forms.Field:
+        """The field that names the machine of an item of the punch list."""
+        machines = [("", _("All machines")), *((number, number) for number in self.keys)]
+        return forms.ChoiceField(label=_("Machine"), choices=machines)
 
     def _add_machine(self, machine: MachineResult, earlier: dict[str, str]) -> None:
         """An earlier choice is offered again only while the verdict is the one it was made on."""
         still_holds = earlier.get("verdict") == machine.verdict
-        self.fields[self._name("decision", machine.id)] = forms.ChoiceField(
-            label=_("Decision"),
-            choices=[("", "–"), *Decision.choices],
-            initial=earlier["decision"] if still_holds else decision_for(machine.verdict),
-        )
-        self.fields[self._name("reason", machine.id)] = forms.CharField(
-            label=_("Reason"),
-            max_length=2000,
-            required=False,
-            initial=earlier.get("reason"),
-            widget=forms.Textarea({"rows": 2}),
-        )
+        decision = earlier["decision"] if still_holds else decision_for(machine.verdict)
+        self.fields[self._name("decision", machine.id)] = decision_field(decision)
+        self.fields[self._name("reason", machine.id)] = reason_field(earlier.get("reason"))
         for name in (self._name("decision", machine.id), self._name("reason", machine.id)):
             self.full_labels[name] = f"{machine.id}: {self.fields[name].label}"
+
+    def _add_annexes(self, result: Result, earlier: DecisionProposal | None) -> None:
+        """A one-sided report always has the disputes, so they are no choice there."""
+        is_joint = len(self.parties) > 1
+        offered = [annex for annex in Annex if is_joint or annex != Annex.DISPUTES]
+        self.fields["annexes"].choices = [(annex.value, annex.label) for annex in offered]  # type: ignore[attr-defined]
+        chosen = earlier.annexes if earlier else None
+        chosen = default_annexes(result) if chosen is None else chosen
+        self.initial["annexes"] = [annex for annex in chosen if annex in offered]
+
+    def _add_penalty(self, earlier: DecisionProposal | None) -> None:
+        self.fields["penalty"] = forms.ChoiceField(
+            label=_("What becomes of the penalty"),
+            choices=PENALTY_CHOICES,
+            required=False,
+            widget=forms.RadioSelect,
+            initial=(earlier and earlier.penalty) or PenaltyStatus.RESERVED.value,
+        )
 
     def _add_signer(
         self, test: AcceptanceTest, party: str, earlier: DecisionProposal | None
@@ -106,12 +145,11 @@ class DecisionForm(MergingForm, VersionedForm):
         )
 
     def _add_item(self, row: int, earlier: Mapping[str, Any]) -> None:
-        machines = [("", _("All machines")), *((number, number) for number in self.keys)]
         fields: dict[str, forms.Field] = {
             "what": forms.CharField(
                 label=_("What is to be done"), max_length=1000, widget=forms.Textarea({"rows": 2})
             ),
-            "machine": forms.ChoiceField(label=_("Machine"), choices=machines),
+            "machine": self.machine_field(),
             "party": forms.ChoiceField(label=_("Owed by"), choices=Party.choices[::-1]),
             "person": forms.CharField(label=_("Person in charge"), max_length=120),
             "due": forms.DateField(label=_("Due by"), widget=DateInput),
@@ -161,14 +199,23 @@ class DecisionForm(MergingForm, VersionedForm):
         """Who signs, for each party that does."""
         return [self[f"{party}_signer"] for party in self.parties]
 
+    def decided(self) -> dict[str, Any]:
+        """What the valid form decides, as arguments of `DecisionDraft`."""
+        data = self.cleaned_data
+        return {
+            "decisions": {number: data[self._name("decision", number)] for number in self.keys},
+            "reasons": {number: data[self._name("reason", number)] for number in self.keys},
+        }
+
     def draft(self) -> DecisionDraft:
         """What the valid form proposes."""
         data = self.cleaned_data
         return DecisionDraft(
             **{name: data[name] for name in KEPT},
             **{field.name: data[field.name] for field in self.signer_fields()},
-            decisions={number: data[self._name("decision", number)] for number in self.keys},
-            reasons={number: data[self._name("reason", number)] for number in self.keys},
+            **self.decided(),
+            penalty=data.get("penalty", ""),
+            annexes=data["annexes"] if data["annexes_offered"] else None,
             reservations=[
                 ReservationDraft(**{name: data[f"{name}_{row}"] for name in ITEM})
                 for row in self._filled_rows()
@@ -176,37 +223,18 @@ class DecisionForm(MergingForm, VersionedForm):
         )
 
 
-class StatementForm(MergingForm, VersionedForm):
-    """What one party declares in the report."""
+def decision_field(initial: str | None) -> forms.Field:
+    """The choice of a decision."""
+    choices = [("", "–"), *Decision.choices]
+    return forms.ChoiceField(label=_("Decision"), choices=choices, initial=initial)
 
-    text = forms.CharField(
-        label=_("Statement"), max_length=4000, required=False, widget=forms.Textarea({"rows": 6})
-    )
-    reserves_penalties = forms.BooleanField(
-        label=_("We expressly reserve the right to claim contractual penalties."),
+
+def reason_field(initial: str | None) -> forms.Field:
+    """The reason for a decision."""
+    return forms.CharField(
+        label=_("Reason"),
+        max_length=2000,
         required=False,
-        help_text=_("Under some laws a penalty is lost unless it is reserved at acceptance."),
-    )
-
-
-class FollowUpForm(VersionedForm):
-    """The next state of an item of the punch list."""
-
-    status = forms.CharField(label=_("New state"), widget=forms.RadioSelect)
-    note = forms.CharField(
-        label=_("Note"), max_length=2000, required=False, widget=forms.Textarea({"rows": 3})
-    )
-
-    def __init__(self, statuses: list[Reservation.Status], data: Any, version: int) -> None:
-        super().__init__(data, initial={"status": statuses[0], "version": version})
-        self.fields["status"].widget.choices = [(status, status.label) for status in statuses]
-
-
-class LogoForm(Form):
-    """A party's logo."""
-
-    file = forms.FileField(
-        label=_("Your side’s logo"),
-        help_text=_("A PNG or JPEG picture. Reports that are already made keep theirs."),
-        widget=forms.FileInput({"accept": "image/png,image/jpeg,image/webp,image/gif"}),
+        initial=initial,
+        widget=forms.Textarea({"rows": 2}),
     )

@@ -1,10 +1,7 @@
-// One more item on the punch list: a copy of the last, emptied and numbered on.
+// One more row in a list of the decision's form: a copy of the last, emptied and numbered on.
 
-const button = document.querySelector("[data-add-item]");
-
-button.hidden = false;
-button.addEventListener("click", () => {
-  const items = document.querySelectorAll("[data-item]");
+function addRow(list) {
+  const items = list.querySelectorAll("[data-item]");
   const last = items[items.length - 1];
   const item = last.cloneNode(true);
   for (const message of item.querySelectorAll(".invalid-feedback")) message.remove();
@@ -17,6 +14,12 @@ button.addEventListener("click", () => {
     element.removeAttribute("aria-describedby");
   }
   for (const input of item.querySelectorAll("input, textarea")) input.value = "";
+  for (const select of item.querySelectorAll("select")) select.selectedIndex = 0;
   last.after(item);
-  item.querySelector("textarea").focus();
-});
+  item.querySelector("input, textarea").focus();
+}
+
+for (const button of document.querySelectorAll("[data-add-item]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => addRow(button.parentElement));
+}

@@ -1,0 +1,45 @@
+"""The forms for what one side adds by itself: a statement, a follow-up and a logo."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from acceptance.forms.base import Form, MergingForm, VersionedForm
+from reports.models import Reservation
+
+
+class StatementForm(MergingForm, VersionedForm):
+    """What one party declares in the report."""
+
+    text = forms.CharField(
+        label=_("Statement"), max_length=4000, required=False, widget=forms.Textarea({"rows": 6})
+    )
+    reserves_penalties = forms.BooleanField(
+        label=_("We expressly reserve the right to claim contractual penalties."),
+        required=False,
+        help_text=_("Under some laws a penalty is lost unless it is reserved at acceptance."),
+    )
+
+
+class FollowUpForm(VersionedForm):
+    """The next state of an item of the punch list."""
+
+    status = forms.CharField(label=_("New state"), widget=forms.RadioSelect)
+    note = forms.CharField(
+        label=_("Note"), max_length=2000, required=False, widget=forms.Textarea({"rows": 3})
+    )
+
+    def __init__(self, statuses: list[Reservation.Status], data: Any, version: int) -> None:
+        super().__init__(data, initial={"status": statuses[0], "version": version})
+        self.fields["status"].widget.choices = [(status, status.label) for status in statuses]
+
+
+class LogoForm(Form):
+    """A party's logo."""
+
+    file = forms.FileField(
+        label=_("Your side’s logo"),
+        help_text=_("A PNG or JPEG picture. Reports that are already made keep theirs."),
+        widget=forms.FileInput({"accept": "image/png,image/jpeg,image/webp,image/gif"}),
+    )
