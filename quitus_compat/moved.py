@@ -35,6 +35,7 @@ MODULES: dict[str, str] = {
 NAMES: dict[str, str] = {
     "acceptance.views.terms.propose_terms": "acceptance.views.terms_form.propose_terms",
     "acceptance.views.terms.edit_structure": "acceptance.views.terms_form.edit_structure",
+    "reports.pdf.content.LEADING": "reports.pdf.certificate.LEADING",
     "reports.pdf.protocol.Lines": "quitus_compat.protocol_lines.Lines",
     "reports.pdf.protocol.TOLD_AT": "reports.pdf.form1.incidents.TOLD_AT",
     "reports.pdf.protocol.WORDS": "reports.pdf.form1.words.WORDS",

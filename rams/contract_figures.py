@@ -56,28 +56,50 @@ def loss_rows(result: Result, end: str) -> list[LossRow]:
     return sorted(rows, key=lambda row: -row.counted_s)
 
 
-def plant_numbers(result: Result, end: str) -> Numbers:
-    """The judged figure and its guarantee, and on the basis `weighted` what leads to the figure.
+def loss_numbers(result: Result, end: str) -> list[Numbers]:
+    """Each machine's line of that table, in the record's order, with zeros if it has none."""
+    rows = {row.id: row for row in loss_rows(result, end)}
+    lines: list[Numbers] = []
+    for machine in result.machines:
+        row = rows.get(machine.id)
+        lines.append(
+            {
+                "loss_weight": machine.weight,
+                "loss_buffer_s": Fraction(machine.buffer_s),
+                "loss_supplier_s": row.supplier_s if row else Fraction(0),
+                "loss_product_s": row.product_s if row else Fraction(0),
+                "loss_counted_s": row.counted_s if row else Fraction(0),
+            }
+        )
+    return lines
 
-    It is empty where each machine is judged alone. Reports name these keys, so none is renamed.
-    """
+
+def contract_numbers(result: Result, end: str) -> Numbers:
+    """All the numbers below at one end. Signed reports name their keys, so none is ever renamed."""
+    return plant_numbers(result, end) | interval_numbers(result, end) | penalty_numbers(result, end)
+
+
+def plant_numbers(result: Result, end: str) -> Numbers:
+    """The judged figure, its guarantee and the times behind it; empty on the basis `machine`."""
     terms = result.terms
     if result.installation is None or terms.basis == "machine":
         return {}
     plant: PlantFigures = getattr(result.installation, end)
-    numbers: Numbers = {"judged": plant.judged(terms.basis), "guarantee": terms.availability}
+    numbers = {"plant_judged": plant.judged(terms.basis), "plant_guarantee": terms.availability}
+    if terms.basis == "observed":
+        numbers["plant_net_s"] = plant.observed_net_s
+        numbers["plant_supplier_s"] = plant.observed_supplier_s
     if terms.basis != WEIGHTED:
         return numbers
     operating, user, supplier = plant.weighted_times()
     excluded, rows = plant.weighted_excluded_s or Fraction(0), loss_rows(result, end)
     return numbers | {
-        "counted_s": operating + excluded,
-        "excluded_s": excluded,
-        "operating_s": operating,
-        "user_s": user,
-        "supplier_s": supplier,
-        "net_s": net_time(operating, user, supplier),
-        "availability": plant.weighted_availability,
+        "plant_counted_s": operating + excluded,
+        "plant_excluded_s": excluded,
+        "plant_operating_s": operating,
+        "plant_user_s": user,
+        "plant_supplier_s": supplier,
+        "plant_net_s": net_time(operating, user, supplier),
         "total_downtime_s": sum((row.supplier_s for row in rows), Fraction(0)),
         "total_product_s": sum((row.product_s for row in rows), Fraction(0)),
     }
@@ -90,9 +112,9 @@ def interval_numbers(result: Result, end: str, level: float = LEVEL) -> Numbers:
     if bounds is None:
         return {}
     return {
-        "level": Fraction(str(level)),
-        "low": floor(bounds.low / INTERVAL_STEP) * INTERVAL_STEP,
-        "high": ceil(bounds.high / INTERVAL_STEP) * INTERVAL_STEP,
+        "interval_level": Fraction(str(level)),
+        "interval_low": floor(bounds.low / INTERVAL_STEP) * INTERVAL_STEP,
+        "interval_high": ceil(bounds.high / INTERVAL_STEP) * INTERVAL_STEP,
     }
 
 
@@ -103,15 +125,15 @@ def penalty_numbers(result: Result, end: str) -> Numbers:
         return {}
     penalty = getattr(result.penalty, end)
     return {
-        "shortfall": shortfalls(result.machines)[ENDS.index(end)],
-        "step": clause.step,
-        "steps": penalty and Fraction(penalty.steps),
-        "rate": clause.rate,
-        "uncapped": penalty and penalty.steps * clause.rate,
-        "cap": clause.cap,
-        "share": penalty and penalty.share,
-        "contract_value": clause.contract_value,
-        "amount": penalty and penalty.amount,
+        "penalty_shortfall": shortfalls(result.machines)[ENDS.index(end)],
+        "penalty_step": clause.step,
+        "penalty_steps": penalty and Fraction(penalty.steps),
+        "penalty_rate": clause.rate,
+        "penalty_uncapped": penalty and penalty.steps * clause.rate,
+        "penalty_cap": clause.cap,
+        "penalty_share": penalty and penalty.share,
+        "penalty_contract_value": clause.contract_value,
+        "penalty_amount": penalty and penalty.amount,
     }
 
 

@@ -38,24 +38,34 @@ def brief_of(result: Result) -> dict[str, Any]:
     if all(plant := [plant_numbers(result, end) for end in ENDS]):
         brief["availability"] = {
             "basis": terms.basis,
-            "percent": _ends(plant, "judged", lambda value: shown_figure(value, terms)),
-            "guarantee_percent": f"{exact_percent(terms.availability):f}",
+            "percent": _ends(plant, "plant_judged", lambda value: shown_figure(value, terms)),
+            "guarantee_percent": f"{_exact(terms.availability):f}",
         }
     if terms.penalty:
         penalty = [penalty_numbers(result, end) for end in ENDS]
         brief["penalty"] = {
-            "percent": _ends(penalty, "share", exact_percent),
-            "amount": _ends(penalty, "amount", rounded),
+            "percent": _ends(penalty, "penalty_share", _exact),
+            "amount": _ends(penalty, "penalty_amount", rounded),
             "currency": terms.penalty.currency,
         }
     return brief
+
+
+def without_amounts(brief: Brief, status: str | None) -> dict[str, Any]:
+    """A brief for people outside the test: the penalty has its `status`, and no money."""
+    if "penalty" not in brief:
+        return dict(brief)
+    return {**brief, "penalty": {"percent": brief["penalty"]["percent"], "status": status}}
 
 
 def availability_row(brief: Brief) -> tuple[Message, Message] | None:
     """The label of the plant's figure, and the figure beside its guarantee."""
     if not (plant := brief.get("availability")):
         return None
-    values = {"value": _percent(plant["percent"]), "limit": _percent([plant["guarantee_percent"]])}
+    values = {
+        "value": percent_range(plant["percent"]),
+        "limit": percent_range([plant["guarantee_percent"]]),
+    }
     return figure_label(plant["basis"]), Message(_AGAINST, values)
 
 
@@ -70,7 +80,19 @@ def penalty_share(brief: Brief) -> Message:
     """The penalty as a share of the contract value. The brief must have a penalty."""
     if not (ends := brief["penalty"]["percent"]):
         return Message(gettext_noop("It cannot be computed while the test is incomplete."))
-    return Message(_OF_THE_VALUE, {"share": _percent(ends)})
+    return Message(_OF_THE_VALUE, {"share": percent_range(ends)})
+
+
+def percent_range(ends: list[str]) -> Message:
+    """One of a brief's lists of per cents, in words."""
+    shown = [Message("%(value)s %%", {"value": Decimal(end)}) for end in ends]
+    if len(shown) > 1:
+        return Message(gettext_noop("%(low)s to %(high)s"), {"low": shown[0], "high": shown[1]})
+    return shown[0] if shown else Message("–")
+
+
+def _exact(ratio: Fraction) -> Decimal:
+    return exact_percent(ratio).normalize()
 
 
 def _ends(
@@ -81,10 +103,3 @@ def _ends(
     if len(known) < len(values):
         return []
     return list(dict.fromkeys(f"{show(value):f}" for value in known))
-
-
-def _percent(ends: list[str]) -> Message:
-    shown = [Message("%(value)s %%", {"value": Decimal(end)}) for end in ends]
-    if len(shown) > 1:
-        return Message(gettext_noop("%(low)s to %(high)s"), {"low": shown[0], "high": shown[1]})
-    return shown[0] if shown else Message("–")

@@ -78,6 +78,7 @@ def _lines(findings: Findings) -> Iterator[str]:
         yield _row(translate(gettext_noop("Report")), findings.report.id)
         if findings.verdict_label:
             yield _row(translate(gettext_noop("Computed verdict")), _said(findings.verdict_label))
+        yield from (_row(_said(label), _said(value)) for label, value in findings.plant_rows)
         yield _row(translate(gettext_noop("SHA-256 of the file")), in_groups(findings.sha256))
         yield from _signature_lines(findings)
     if findings.checks:

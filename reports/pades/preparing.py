@@ -4,9 +4,10 @@ The layout marks elements by their ids, and this module writes down where they c
 
 - `box-PARTY` becomes that party's empty signature field;
 - `check-N-KEY-SLOT` holds figure KEY, or the `verdict`, of the record's machine N, counted from 0.
-  SLOT is `best` or `worst` for one end of a range, and otherwise only makes the id unique;
+  SLOT begins with `best` or `worst` for one end of a range, and otherwise makes the id unique;
 - `check-verdict` holds the test's verdict, and `check-history` the head of its hash chain;
 - `check-plant_KEY` holds a figure of the whole installation;
+- a KEY of `rams.contract_figures` holds that number, and `penalty_status` the decision's word;
 - in a one-sided report, `own_` before a KEY stands for the result on its party's positions.
 
 `quitus verify` reads what is printed at those places, so it needs to know no layout.
@@ -51,7 +52,8 @@ def prepare(pdf: bytes, pages: Sequence[Page]) -> bytes:
             fields.append_signature_field(writer, spec)
         elif mark := _MARK.fullmatch(name):
             machine = int(mark["machine"]) if mark["machine"] else None
-            end = mark["slot"] if mark["slot"] in ("best", "worst") else None
+            slot = (mark["slot"] or "").partition("-")[0]
+            end = slot if slot in ("best", "worst") else None
             places.append(
                 {"machine": machine, "key": mark["key"], "end": end, "page": page, "box": box}
             )

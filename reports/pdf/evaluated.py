@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from rams.breakdown import Breakdown, breakdown
+from rams.contract_figures import ENDS, Numbers, contract_numbers
 from rams.evaluation import Result, evaluate
 from rams.own_positions import own_result
 from rams.reading import parse_record
@@ -29,6 +30,11 @@ class Evaluated:
     def result(self) -> Result:
         """The figures and verdicts."""
         return evaluate(self.parsed)
+
+    @cached_property
+    def numbers(self) -> dict[str, Numbers]:
+        """The calculation of a plant's figure and of the penalty, at each end of the range."""
+        return {end: contract_numbers(self.result, end) for end in ENDS}
 
     @cached_property
     def detail(self) -> Breakdown:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from io import BytesIO
 from typing import Any
 
@@ -10,9 +11,11 @@ import segno
 from django.utils import timezone, translation
 from weasyprint import Attachment, Document
 
+from reports.annexes import Annex, left_out
 from reports.pades.preparing import prepare
-from reports.pdf.content import heading_content, report_content
+from reports.pdf.content import heading_content, opening_content, report_content
 from reports.pdf.evaluated import Data, Evaluated
+from reports.pdf.fitting import Fit, best_fit, fits
 from reports.pdf.languages import merge
 from reports.pdf.protocol import protocol_content
 from reports.pdf.typesetting import Images, collecting_rarely, lay_out, render_pdf, written
@@ -56,7 +59,7 @@ def render_protocol(
         return heading_content(record) | {"protocol": protocol_content(evaluated)}
 
     pages = _annex_pages(record) + 1
-    document = _set("filled_form", record, content, logos or {}, _of(progress, pages))
+    document = _set("filled_form", Evaluated(record), content, logos or {}, _of(progress, pages))
     pdf: bytes = document.write_pdf(pdf_variant=VARIANT)
     return pdf
 
@@ -71,19 +74,28 @@ def _report(record: Data, logos: Images, progress: Progress | None) -> Document:
     images = dict(logos)
     if address := record["report"]["status_url"]:
         images["status"] = _qr_code(address)
-    pages = OTHER_PAGES + len(record["machines"]) + _annex_pages(record)
-    return _set("report", record, report_content, images, _of(progress, pages))
+    evaluated, on_page = Evaluated(record), _of(progress, _report_pages(record))
+
+    def opening(fit: Fit) -> Document:
+        return _set("report", evaluated, partial(opening_content, fit=fit), images, None)
+
+    document = _set("report", evaluated, report_content, images, on_page)
+    if fits(document) or (fit := best_fit(opening)) == Fit():
+        return document
+    del document  # A long layout takes much memory, so it goes before the next is made.
+    return _set("report", evaluated, partial(report_content, fit=fit), images, on_page)
 
 
 def _set(
     name: str,
-    record: Data,
+    evaluated: Evaluated,
     content: Callable[[Evaluated], Mapping[str, Any]],
     images: Images,
     on_page: Callable[[int], None] | None,
 ) -> Document:
     """Lay out a template in the record's one or two languages, and in its time zone."""
-    evaluated, (first, *others) = Evaluated(record), record["report"]["languages"]
+    record = evaluated.record
+    first, *others = record["report"]["languages"]
     template, shared = f"reports/pdf/{name}.html", {"logos": list(images)}
     with _reading(record, first):
         html = written(template, {**content(evaluated), **shared}, images)
@@ -98,6 +110,15 @@ def _set(
 def _reading(record: Data, language: str) -> Iterator[None]:
     with translation.override(language), timezone.override(record["timezone"]):
         yield
+
+
+def _report_pages(record: Data) -> int:
+    omitted = left_out(record["report"].get("annexes"))
+    pages = {
+        Annex.SHEETS: sum(not machine.get("element") for machine in record["machines"]),
+        Annex.PROTOCOL: _annex_pages(record),
+    }
+    return OTHER_PAGES + sum(count for annex, count in pages.items() if annex not in omitted)
 
 
 def _annex_pages(record: Data) -> int:

@@ -10,7 +10,7 @@ from rams.evaluation import MachineResult, Verdict
 from rams.wording import verdict_label, verdict_reasons
 from reports.decision import Decision, differs
 from reports.figures import Row, machine_rows
-from reports.formulas import hours
+from reports.formulas import Quotient, hours
 from reports.pdf import dates
 from reports.pdf.evaluated import Data, Evaluated
 from reports.pdf.terms import guarantees
@@ -40,6 +40,12 @@ class Outcome:
         return self.rows["supplier_availability"].text
 
     @property
+    def workings(self) -> list[Quotient]:
+        """The formula of η_TL with the numbers put in, for each end of its range."""
+        ends = dict.fromkeys(end.working for end in self.rows["supplier_availability"].ascending)
+        return [working for working in ends if working]
+
+    @property
     def verdict(self) -> str:
         """The computed verdict."""
         return translated(verdict_label(self.result.verdict))
@@ -60,6 +66,7 @@ class Sheet(Outcome):
     decision: Decision | None
     stated_reason: str
     own: Outcome | None
+    with_plant: bool = False  # whether the decision is only that on the whole plant
 
     @property
     def departs(self) -> bool:
@@ -115,7 +122,7 @@ class Sheet(Outcome):
 
 
 def sheets_of(evaluated: Evaluated) -> list[Sheet]:
-    """A sheet for each machine, in the record's order."""
+    """A sheet for each machine, in the record's order. That of an element is not printed."""
     record, own = evaluated.record, evaluated.own
     decided = {entry["machine"]: entry for entry in record["report"]["decisions"]}
     sheets = []
@@ -129,6 +136,7 @@ def sheets_of(evaluated: Evaluated) -> list[Sheet]:
             decision=Decision(entry["decision"]) if entry else None,
             stated_reason=entry["reason"] if entry else "",
             own=Outcome(own.machines[index]) if own else None,
+            with_plant=bool(entry and "with_plant" in entry),
         )
         sheets.append(sheet)
     return sheets

@@ -9,6 +9,7 @@ from rams.evaluation import evaluate
 from rams.messages import Message, gettext_noop
 from rams.reading import parse_record
 from rams.record import PARTIES, RULES, RecordError
+from reports.brief import brief_of, without_amounts
 from reports.verification.additions import addition_problems
 from reports.verification.document import Document, is_report
 from reports.verification.figures import figure_problems
@@ -51,6 +52,8 @@ def _check_record(
     with _check(findings, "figures") as problems:
         result = evaluate(parse_record(record))
         findings.verdict = result.verdict.value
+        status = record["report"].get("penalty")
+        findings.brief = without_amounts(brief_of(result), status and str(status))
         problems.extend(figure_problems(document, record, result))
     if receipt:
         with _check(findings, "receipt") as problems:

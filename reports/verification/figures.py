@@ -7,11 +7,14 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from rams.contract_figures import ENDS
 from rams.display import duration, rounded
 from rams.evaluation import Figures, MachineResult, Result, Verdict
 from rams.messages import Message, gettext_noop
 from rams.own_positions import own_result
+from rams.record import RULES
 from rams.wording import FIGURE_LABELS, verdict_label
+from reports.verification import contract
 from reports.verification.document import Document, pages_of
 from reports.verification.text import runs_on, text_within
 
@@ -27,7 +30,7 @@ VERDICT_WORDS = {
     Verdict.UNDECIDED: ("undecided", "non tranché", "unentschieden"),
     Verdict.INCOMPLETE: ("incomplete", "incomplet", "unvollständig"),
 }
-REQUIRED = ("supplier_availability", "verdict")  # of each machine
+REQUIRED = ("supplier_availability", "verdict")  # of each machine that has a decision of its own
 OWN = "own_"  # before the key of a figure on the positions of a one-sided report's party
 PLANT = "plant_"  # before the key of a figure of the whole installation
 
@@ -48,6 +51,7 @@ _LABELS = {
 }
 
 _SECONDS = {"h": 3600, "min": 60, "s": 1}
+_GROUPING = re.compile(r"(?<=\d) (?=\d{3}\b)")  # the blank between thousands
 _DURATION = r"\d+ h(?: \d+ min)?(?: \d+ s)?|\d+ min(?: \d+ s)?"
 _VALUE = re.compile(
     rf"(?P<minus>[-−])?(?:(?P<duration>{_DURATION})"
@@ -62,24 +66,23 @@ def figure_problems(
     pages = list(pages_of(document.reader.root["/Pages"]))
     runs = cache(lambda page: runs_on(pages[page]))
     places, one_sided = document.places(), record["report"].get("one_sided")
-    own = own_result(record, one_sided["party"]) if one_sided else result
+    joint = contract.Contract(result)
+    own = contract.Contract(own_result(record, one_sided["party"])) if one_sided else joint
     for place in places:
         printed = text_within(runs(place["page"]), place["box"])
-        key, whole = place["key"].removeprefix(OWN), own if place["key"].startswith(OWN) else result
-        machine = None if place["machine"] is None else whole.machines[place["machine"]]
-        if computed := _contradiction(key, place["end"], printed, record, machine or whole):
+        key, whole = place["key"].removeprefix(OWN), own if place["key"].startswith(OWN) else joint
+        machine = None if place["machine"] is None else whole.result.machines[place["machine"]]
+        if key == contract.STATUS:
+            computed: object = contract.status_contradiction(printed, record["report"])
+        elif whole.knows(key):
+            computed = _in_the_calculation(key, place, printed, whole)
+        else:
+            computed = _contradiction(key, place["end"], printed, record, machine or whole.result)
+        if computed:
             values = {"page": place["page"] + 1, "printed": printed[:80], "computed": computed}
             yield Message(DIFFERS, {**values, "figure": _label(key, machine)})
-    listed = {(place["machine"], place["key"]) for place in places}
-    if (None, "history") not in listed:
-        yield Message(NOT_PRINTED, {"figure": _label("history", None)})
-    decided = {entry["machine"]: entry["verdict"] for entry in record["report"]["decisions"]}
-    for index, machine in enumerate(result.machines):
-        for key in REQUIRED:
-            if (index, key) not in listed:
-                yield Message(NOT_PRINTED, {"figure": _label(key, machine)})
-        if decided.get(machine.id) != machine.verdict:
-            yield Message(RECORDED_VERDICT, {"machine": machine.id})
+    yield from _omissions(places, record["report"], joint)
+    yield from _recorded_verdicts(record["report"], result)
 
 
 def verdicts_in(text: str) -> set[Verdict]:
@@ -99,6 +102,67 @@ def shows(text: str, values: list[Fraction | int | None]) -> bool:
     if not printed:
         return all(value is None for value in values)
     return all(map(any, fits)) and all(map(any, zip(*fits, strict=True)))
+
+
+def _omissions(
+    places: list[dict[str, Any]], report: Mapping[str, Any], joint: contract.Contract
+) -> Iterator[Message]:
+    """Name what a report must print, and does not. One of release 0.1 has no calculation."""
+    machines = joint.result.machines
+    listed = {(one["machine"], one["key"], one["end"]) for one in places}
+    required: list[tuple[int | None, str, str]] = [(None, "history", "worst")]
+    if report.get("plant"):
+        required.append((None, "verdict", "worst"))
+    else:
+        required += [(index, key, "worst") for index in range(len(machines)) for key in REQUIRED]
+    if "plant" in report or joint.result.rules != RULES:
+        required += joint.required()
+    missing = {
+        (index, key): True
+        for index, key, end in required
+        if not listed & {(index, key, end), (index, key, None)}
+    }
+    for index, key in missing:
+        yield Message(
+            NOT_PRINTED, {"figure": _label(key, None if index is None else machines[index])}
+        )
+
+
+def _recorded_verdicts(report: Mapping[str, Any], result: Result) -> Iterator[Message]:
+    if report.get("plant") and report["plant"]["verdict"] != result.verdict:
+        yield Message(RECORDED_VERDICT, {"machine": _PLANT})
+    decided = {entry["machine"]: entry["verdict"] for entry in report["decisions"]}
+    for machine in result.machines:
+        if decided.get(machine.id) != machine.verdict:
+            yield Message(RECORDED_VERDICT, {"machine": machine.id})
+
+
+def _in_the_calculation(
+    key: str, place: Mapping[str, Any], printed: str, whole: contract.Contract
+) -> str | None:
+    """What should stand at a place of the calculation, if something else does."""
+    if key == contract.NAME:
+        name = whole.result.machines[place["machine"]].id
+        return None if contract.spells(printed, name) else name
+    ends = [place["end"]] if place["end"] else ENDS
+    values: list[Fraction | int | None] = [whole.value(key, end, place["machine"]) for end in ends]
+    clause, text = whole.result.terms.penalty, _GROUPING.sub("", printed)
+    currency = clause.currency if clause and key in contract.MONEY and None not in values else None
+    figure, _blank, unit = text.partition(" ") if currency else (text, "", "")
+    if re.fullmatch(r"\d+/[1-9]\d*", figure):
+        agrees = set(values) == {Fraction(figure)}
+    else:
+        agrees = shows(figure, values) and contract.spells(unit, currency or "")
+    shown = dict.fromkeys(_number(key, value) for value in values)
+    return None if agrees else f"{' / '.join(shown)} {currency or ''}".strip()
+
+
+def _number(key: str, value: Fraction | int | None) -> str:
+    if value is None:
+        return "–"
+    is_ratio = key.startswith("interval_") or key in contract.RATIOS
+    digits = rounded(value * 100 if is_ratio else value, places=4).normalize()
+    return f"{digits:f}" + (" %" if is_ratio else " s" if key.endswith("_s") else "")
 
 
 def _contradiction(
@@ -143,6 +207,8 @@ def _shown(key: str, value: Fraction | int | None) -> str:
 
 
 def _label(key: str, machine: MachineResult | None) -> object:
+    if known := contract.label_of(key):
+        return Message(_OF_MACHINE, {"label": known, "machine": machine.id}) if machine else known
     if key.startswith(PLANT):
         label = _label(key.removeprefix(PLANT).removeprefix("observed_"), None)
         return Message(_OF_MACHINE, {"label": label, "machine": _PLANT})

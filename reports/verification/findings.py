@@ -9,6 +9,7 @@ from typing import Any
 from rams.messages import Message, gettext_noop
 from rams.record import PARTIES
 from rams.wording import verdict_label
+from reports.brief import PENALTY_STATUS, availability_row, penalty_share
 
 FORMAT = "quitus-verification/1"
 
@@ -127,6 +128,7 @@ class Findings:
     report: About | None = None
     verdict: str | None = None
     signers: list[Signer] = field(default_factory=list)
+    brief: dict[str, Any] = field(default_factory=dict)  # `reports.brief`, without amounts
 
     @property
     def intact(self) -> bool:
@@ -168,6 +170,18 @@ class Findings:
         return verdict_label(self.verdict) if self.verdict else None
 
     @property
+    def plant_rows(self) -> list[tuple[Message, Message]]:
+        """A plant's recomputed figure, and the penalty with what the decision says of it."""
+        rows = [row] if (row := availability_row(self.brief)) else []
+        if penalty := self.brief.get("penalty"):
+            status = Message(PENALTY_STATUS.get(penalty["status"], PENALTY_STATUS[""]))
+            values = {"status": status, "share": penalty_share(self.brief)}
+            rows.append(
+                (Message(gettext_noop("Penalty")), Message("%(status)s · %(share)s", values))
+            )
+        return rows
+
+    @property
     def trust_note(self) -> Message | None:
         """What an intact, signed file does or does not prove about its signers."""
         if not self.intact or not self.signers:
@@ -185,6 +199,8 @@ def findings_json(findings: Findings, render: Callable[[Message], str]) -> dict[
         "sha256": findings.sha256,
         "report": asdict(findings.report) if findings.report else None,
         "verdict": findings.verdict,
+        "availability": findings.brief.get("availability"),
+        "penalty": findings.brief.get("penalty"),
         "signatures": [
             {**asdict(signer), "signed_at": signer.signed_at.isoformat()}
             for signer in findings.signers

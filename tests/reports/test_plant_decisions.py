@@ -33,7 +33,7 @@ def test_by_default_a_plant_follows_its_verdict_and_the_penalty_is_reserved(cast
     proposal = settle(cast, plant)
     assert (exceptions(proposal), proposal.brief["availability"]["percent"]) == ({}, ["96.335"])
     assert proposal.brief["penalty"] == {
-        "percent": ["3.40"],
+        "percent": ["3.4"],
         "amount": ["34000.00"],
         "currency": "EUR",
     }
