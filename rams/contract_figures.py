@@ -3,6 +3,7 @@
 The text sheet and the report print these, and `quitus verify` compares a report with them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -75,8 +76,14 @@ def loss_numbers(result: Result, end: str) -> list[Numbers]:
 
 
 def contract_numbers(result: Result, end: str) -> Numbers:
-    """All the numbers below at one end. Signed reports name their keys, so none is ever renamed."""
-    return plant_numbers(result, end) | interval_numbers(result, end) | penalty_numbers(result, end)
+    """All the numbers below, as "plant_judged". Signed reports name these keys: rename none."""
+    groups: dict[str, Callable[[Result, str], Numbers]]
+    groups = {"plant": plant_numbers, "interval": interval_numbers, "penalty": penalty_numbers}
+    return {
+        f"{group}_{key}": value
+        for group, numbers in groups.items()
+        for key, value in numbers(result, end).items()
+    }
 
 
 def plant_numbers(result: Result, end: str) -> Numbers:
@@ -85,21 +92,22 @@ def plant_numbers(result: Result, end: str) -> Numbers:
     if result.installation is None or terms.basis == "machine":
         return {}
     plant: PlantFigures = getattr(result.installation, end)
-    numbers = {"plant_judged": plant.judged(terms.basis), "plant_guarantee": terms.availability}
+    numbers = {"judged": plant.judged(terms.basis), "guarantee": terms.availability}
     if terms.basis == "observed":
-        numbers["plant_net_s"] = plant.observed_net_s
-        numbers["plant_supplier_s"] = plant.observed_supplier_s
+        numbers["net_s"] = plant.observed_net_s
+        numbers["supplier_s"] = plant.observed_supplier_s
     if terms.basis != WEIGHTED:
         return numbers
     operating, user, supplier = plant.weighted_times()
     excluded, rows = plant.weighted_excluded_s or Fraction(0), loss_rows(result, end)
     return numbers | {
-        "plant_counted_s": operating + excluded,
-        "plant_excluded_s": excluded,
-        "plant_operating_s": operating,
-        "plant_user_s": user,
-        "plant_supplier_s": supplier,
-        "plant_net_s": net_time(operating, user, supplier),
+        "counted_s": operating + excluded,
+        "excluded_s": excluded,
+        "operating_s": operating,
+        "user_s": user,
+        "supplier_s": supplier,
+        "net_s": net_time(operating, user, supplier),
+        "availability": plant.weighted_availability,
         "total_downtime_s": sum((row.supplier_s for row in rows), Fraction(0)),
         "total_product_s": sum((row.product_s for row in rows), Fraction(0)),
     }
@@ -112,9 +120,9 @@ def interval_numbers(result: Result, end: str, level: float = LEVEL) -> Numbers:
     if bounds is None:
         return {}
     return {
-        "interval_level": Fraction(str(level)),
-        "interval_low": floor(bounds.low / INTERVAL_STEP) * INTERVAL_STEP,
-        "interval_high": ceil(bounds.high / INTERVAL_STEP) * INTERVAL_STEP,
+        "level": Fraction(str(level)),
+        "low": floor(bounds.low / INTERVAL_STEP) * INTERVAL_STEP,
+        "high": ceil(bounds.high / INTERVAL_STEP) * INTERVAL_STEP,
     }
 
 
@@ -125,15 +133,15 @@ def penalty_numbers(result: Result, end: str) -> Numbers:
         return {}
     penalty = getattr(result.penalty, end)
     return {
-        "penalty_shortfall": shortfalls(result.machines)[ENDS.index(end)],
-        "penalty_step": clause.step,
-        "penalty_steps": penalty and Fraction(penalty.steps),
-        "penalty_rate": clause.rate,
-        "penalty_uncapped": penalty and penalty.steps * clause.rate,
-        "penalty_cap": clause.cap,
-        "penalty_share": penalty and penalty.share,
-        "penalty_contract_value": clause.contract_value,
-        "penalty_amount": penalty and penalty.amount,
+        "shortfall": shortfalls(result.machines)[ENDS.index(end)],
+        "step": clause.step,
+        "steps": penalty and Fraction(penalty.steps),
+        "rate": clause.rate,
+        "uncapped": penalty and penalty.steps * clause.rate,
+        "cap": clause.cap,
+        "share": penalty and penalty.share,
+        "contract_value": clause.contract_value,
+        "amount": penalty and penalty.amount,
     }
 
 

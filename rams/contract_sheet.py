@@ -143,7 +143,7 @@ def calculation(result: Result, ends: InstallationResult, end: str) -> Iterator[
 
 def _interval(result: Result, end: str) -> Iterator[Message]:
     if bounds := interval_numbers(result, end):
-        shown = {key: percent(bounds[f"interval_{key}"] or Fraction(0)) for key in ("low", "high")}
+        shown = {key: percent(bounds[key] or Fraction(0)) for key in ("low", "high")}
         yield Message(_INTERVAL, {"level": round(LEVEL * 100), **shown})
 
 

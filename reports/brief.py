@@ -38,14 +38,14 @@ def brief_of(result: Result) -> dict[str, Any]:
     if all(plant := [plant_numbers(result, end) for end in ENDS]):
         brief["availability"] = {
             "basis": terms.basis,
-            "percent": _ends(plant, "plant_judged", lambda value: shown_figure(value, terms)),
+            "percent": _ends(plant, "judged", lambda value: shown_figure(value, terms)),
             "guarantee_percent": f"{_exact(terms.availability):f}",
         }
     if terms.penalty:
         penalty = [penalty_numbers(result, end) for end in ENDS]
         brief["penalty"] = {
-            "percent": _ends(penalty, "penalty_share", _exact),
-            "amount": _ends(penalty, "penalty_amount", rounded),
+            "percent": _ends(penalty, "share", _exact),
+            "amount": _ends(penalty, "amount", rounded),
             "currency": terms.penalty.currency,
         }
     return brief

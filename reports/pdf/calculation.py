@@ -27,7 +27,7 @@ from rams.record import AVAILABLE, STARTED, WEIGHTED, Terms
 from reports.brief import PENALTY_STATUS, figure_label
 from reports.pdf.evaluated import Evaluated
 
-_ALIGNED = ("loss_product_s", "loss_counted_s", "total_product_s")  # always with two decimals
+_ALIGNED = ("loss_product_s", "loss_counted_s", "plant_total_product_s")  # always with two decimals
 _EXACT_RATIOS = ("guarantee", "level", "rate", "uncapped", "cap", "share")
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from rams.record import PARTIES
 from rams.samples import samples_of
-from reports.annexes import Annex
+from reports.annexes import Annex, left_out
 from reports.pdf import dates
 from reports.pdf.certificate import certificate_content, side
 from reports.pdf.disputes import facts_in_dispute
@@ -49,7 +49,7 @@ def report_content(evaluated: Evaluated, fit: Fit | None = None) -> dict[str, An
         "rules": result.rules,
         "history_head": record["history"][-1] if record["history"] else None,
     }
-    chosen = set(Annex) - set(content["left_out"])
+    chosen = set(Annex) - set(left_out(record["report"].get("annexes")))
     if Annex.ANALYSIS in chosen:
         content |= {"pictures": pictures(evaluated), "confidence": _confidence(evaluated)}
     has_disputes = not all(one.agreed for one in evaluated.detail.incidents.values())

@@ -30,7 +30,7 @@ def facts_in_dispute(evaluated: Evaluated) -> dict[str, Any] | None:
     pairs = [(a, b) for a, b in zip(result.machines, corrected.machines, strict=True) if a != b]
     rows = [(ours.id, _machine(ours), _machine(theirs)) for ours, theirs in pairs]
     if rows and result.terms.basis != "machine":
-        rows = [(_("Whole installation"), _plant(result), _plant(corrected))]
+        rows = [(str(_("Whole installation")), _plant(result), _plant(corrected))]
     return {
         "proposals": [_proposal(one) for one in evaluated.record["supplier_version"]["proposals"]],
         "rows": rows,

@@ -41,13 +41,14 @@ LABELS = {
     "loss_weight": "k",
     "loss_product_s": "k × t",
     NAME: gettext_noop("Machine"),
-    "total": gettext_noop("Total"),
+    "plant_total_downtime_s": gettext_noop("Total"),
+    "plant_total_product_s": gettext_noop("Total"),
     "interval": gettext_noop("Confidence interval"),
     "penalty": gettext_noop("Penalty"),
 }
 _REQUIRED = (
     *("plant_judged", "plant_guarantee", "plant_operating_s", "plant_supplier_s"),
-    *("total_downtime_s", "total_product_s", "penalty_share"),
+    *("plant_total_downtime_s", "plant_total_product_s", "penalty_share"),
 )
 _REQUIRED_OF_A_LOSS = ("loss_weight", "loss_supplier_s", "loss_product_s")
 
@@ -57,10 +58,6 @@ class Contract:
 
     def __init__(self, result: Result) -> None:
         self.result = result
-
-    def knows(self, key: str) -> bool:
-        """Whether a place with this key is compared here, and not as a figure of Form 2."""
-        return key.startswith("loss_") or any(key in numbers for numbers in self._whole.values())
 
     def value(self, key: str, end: str, machine: int | None) -> Fraction | None:
         """A number at one end of the range, in the unit in which it is printed."""
@@ -90,9 +87,16 @@ class Contract:
 
 
 def label_of(key: str) -> Message | None:
-    """What a key of the calculation is called, if it is one."""
+    """What a key of the calculation is called. None for any other, such as a figure of Form 2."""
     label = LABELS.get(key) or LABELS.get(key.partition("_")[0])
     return Message(label) if label else None
+
+
+def coarsest_step(key: str) -> Fraction:
+    """The least precision with which a number may be printed, so that 98.9 % is never 99 %."""
+    if key in RATIOS or key.startswith("interval_"):
+        return Fraction(1, 100_000)
+    return Fraction(1) if key.endswith("_s") else Fraction(1, 100)
 
 
 def statuses_in(text: str) -> set[str]:

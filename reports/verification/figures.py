@@ -74,7 +74,7 @@ def figure_problems(
         machine = None if place["machine"] is None else whole.result.machines[place["machine"]]
         if key == contract.STATUS:
             computed: object = contract.status_contradiction(printed, record["report"])
-        elif whole.knows(key):
+        elif contract.label_of(key):
             computed = _in_the_calculation(key, place, printed, whole)
         else:
             computed = _contradiction(key, place["end"], printed, record, machine or whole.result)
@@ -92,11 +92,18 @@ def verdicts_in(text: str) -> set[Verdict]:
     return {meaning[word] for word in re.findall(rf"\b(?:{longest_first})\b", text.lower())}
 
 
-def shows(text: str, values: list[Fraction | int | None]) -> bool:
-    """Whether a text holds these values and no other, each to the precision that it prints."""
+def shows(text: str, values: list[Fraction | int | None], coarsest: Fraction | None = None) -> bool:
+    """Whether a text holds these values and no other, each to the precision that it prints.
+
+    A last digit that stands for more than `coarsest` is taken to stand for only that.
+    """
     printed = [_reading(match) for match in _VALUE.finditer(text)]
     fits = [
-        [abs(value - shown) <= step / 2 for value in values if value is not None]
+        [
+            abs(value - shown) <= min(step, coarsest or step) / 2
+            for value in values
+            if value is not None
+        ]
         for shown, step in printed
     ]
     if not printed:
@@ -152,7 +159,8 @@ def _in_the_calculation(
     if re.fullmatch(r"\d+/[1-9]\d*", figure):
         agrees = set(values) == {Fraction(figure)}
     else:
-        agrees = shows(figure, values) and contract.spells(unit, currency or "")
+        agrees = shows(figure, values, contract.coarsest_step(key))
+        agrees &= contract.spells(unit, currency or "")
     shown = dict.fromkeys(_number(key, value) for value in values)
     return None if agrees else f"{' / '.join(shown)} {currency or ''}".strip()
 

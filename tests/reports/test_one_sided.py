@@ -91,7 +91,8 @@ def test_silence_withholds_no_verdict_and_the_range_is_printed_beside_it(cast, r
     assert own_result(report.record, "supplier").verdict == "accepted"
     rendering.render(report.pk)
     pdf = bytes(Report.objects.get().pdf)
-    first, *_between, disputes, _signatures = pages_of(pdf, tmp_path)
+    first, *others = pages_of(pdf, tmp_path)
+    disputes = " ".join(others).partition("Open disputes")[2]
     assert "own positions: rejected Computed verdict: undecided" in first
     assert "87.50 % to 100.00 %" in first
     assert "none stated, so presumed" in disputes

@@ -42,9 +42,9 @@ def test_the_sheet_has_the_numbers_of_annex_a1(annex, tmp_path):
 
 def test_each_page_has_the_id_and_its_number(annex, tmp_path):
     pages = pages_of(annex, tmp_path)
-    assert len(pages) == 6
+    assert len(pages) == 5
     for number, page in enumerate(pages, start=1):
-        assert page.endswith(f"Report {REPORT_ID} Page {number} of 6")
+        assert page.endswith(f"Report {REPORT_ID} Page {number} of 5")
 
 
 def test_the_file_is_pdf_a3_with_the_record_attached(annex, tmp_path):
@@ -56,8 +56,8 @@ def test_the_file_is_pdf_a3_with_the_record_attached(annex, tmp_path):
 @pytest.mark.parametrize(
     ("language", "texts"),
     [
-        ("fr", ["Fiche d’exploitation", "95,65 %", "35,20 h", "Page 2 sur 6"]),
-        ("de", ["Auswertungsbogen", "95,65 %", "35,20 h", "Seite 2 von 6"]),
+        ("fr", ["Fiche d’exploitation", "95,65 %", "35,20 h", "Page 2 sur 5"]),
+        ("de", ["Auswertungsbogen", "95,65 %", "35,20 h", "Seite 2 von 5"]),
     ],
 )
 def test_the_report_is_in_its_own_language(language, texts, tmp_path):
@@ -68,7 +68,8 @@ def test_the_report_is_in_its_own_language(language, texts, tmp_path):
 
 def test_two_languages_stand_together_and_typed_text_stands_once(tmp_path):
     pdf = render_report(frozen_record("dispute-decides", ["fr", "de"], "rejected", "Mast cracked"))
-    first, sheet, *_between, annex, _disputes, _signatures = pages_of(pdf, tmp_path)
+    first, sheet, *others = pages_of(pdf, tmp_path)
+    annex = " ".join(others).partition("Imprimé 1")[2].partition("Désaccords ouverts")[0]
     assert "Verdict calculé : non tranché Berechnetes Ergebnis: unentschieden" in first
     assert (first.count("Mast cracked"), first.count("Made-up Foods")) == (1, 1)
     assert "Fiche d’exploitation / Auswertungsbogen" in sheet
@@ -83,6 +84,7 @@ def test_a_plant_is_printed_with_its_charts_and_page_one_gives_its_figure(tmp_pa
     pdf = render_report(record, progress=lambda *step: steps.append(step))
     pages = pages_of(pdf, tmp_path)
     assert "The whole plant, as observed: a supplier availability of" in pages[0]
+    assert "32 400 s + 3 600 s" in pages[0]
     for text in ("Timeline of the stops", "by machine", "The whole installation", "be believed"):
         assert text in " ".join(pages)
     assert [page for page, _expected in steps] == list(range(1, len(pages) + 1))
@@ -122,7 +124,8 @@ def test_an_early_close_and_mixed_decisions_are_told(tmp_path):
 
 def test_an_undecided_test_prints_the_range_and_both_positions(tmp_path):
     record = frozen_record("dispute-decides", decision="disagreement")
-    first, sheet, *_between, annex, _signatures = pages_of(render_report(record), tmp_path)
+    first, sheet, *others = pages_of(render_report(record), tmp_path)
+    annex = " ".join(others).partition("Open disputes")[2]
     assert re.search(r"[\d.]+ % to [\d.]+ %", first)
     assert re.search("97.02 % .*Best case .*95.00 % .*Worst case", sheet)
     assert "Machine accepted" in sheet

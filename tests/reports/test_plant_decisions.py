@@ -1,16 +1,20 @@
 """One decision for a plant, with its exceptions, its penalty and its annexes."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
+from django.urls import reverse
 
 from acceptance.errors import DomainError
+from acceptance.services import lifecycle
 from reports import annexes
+from reports.models import DecisionProposal
 from reports.services import freezing, statements
 from reports.services.decisions import propose_decision
 from reports.services.drafting import ReservationDraft
 from tests.plants import small_plant
-from tests.reports.scenes import draft, settle
+from tests.reports.scenes import draft, filled_in, settle, url
 
 pytestmark = pytest.mark.one_database
 
@@ -103,3 +107,79 @@ def test_a_long_protocol_is_left_out_unless_it_is_chosen(cast, plant, monkeypatc
     monkeypatch.setattr(annexes, "MOST_INCIDENTS", 2)
     assert settle(cast, plant).annexes == ["sheets", "analysis", "disputes"]
     assert settle(cast, plant, annexes=["protocol"]).annexes == ["protocol"]
+
+
+def exception(row, machine, decision="rejected", reason=""):
+    values = {"machine": machine, "decision": decision, "reason": reason}
+    return {f"exception_{name}_{row}": value for name, value in values.items()}
+
+
+def test_the_form_asks_once_and_the_other_side_starts_from_the_proposal(cast, plant, client_of):
+    user, supplier = client_of(cast.user), client_of(cast.supplier)
+    sent = filled_in(user, plant)
+    assert [name for name in sent if "decision" in name] == ["decision", "exception_decision_0"]
+    sent |= {"decision": "accepted", "reason": "<b>Good", "penalty": "waived", "annexes": []}
+    sent |= exception(0, "LIFT", reason="It <sways>") | exception(1, "CV-2")
+    page = user.post(url("propose_decision", plant), sent, follow=True).text
+    proposal = DecisionProposal.objects.get()
+    assert exceptions(proposal) == {"LIFT": "rejected", "CV-2": "rejected"}
+    assert (proposal.penalty, proposal.annexes) == ("waived", [])
+    for text in ("&lt;b&gt;Good", "It &lt;sways&gt;", "96.335", "34\xa0000\xa0EUR", "Waived"):
+        assert text in page
+    assert "CV-1" not in page
+    assert "CV-1" not in user.get(url("history", plant)).text.partition("Test closed")[0]
+    again = filled_in(supplier, plant) | exception(0, "", "", "")
+    assert (again["decision"], again["penalty"], again["annexes"]) == ("accepted", "waived", [])
+    supplier.post(url("propose_decision", plant), again)
+    assert len(exceptions(DecisionProposal.objects.latest("pk"))) == 1
+
+
+def test_a_bad_exception_is_named_at_its_row(cast, plant, client_of):
+    client = client_of(cast.user)
+    sent = filled_in(client, plant) | exception(0, "LIFT")
+    for field, second in [
+        ("exception_machine_1", exception(1, "100 %s")),
+        ("exception_machine_1", exception(1, "LIFT")),
+        ("exception_machine_1", exception(1, "")),
+        ("exception_decision_1", exception(1, "CV-1", "")),
+        ("exception_reason_1", exception(1, "CV-1", "accepted")),
+    ]:
+        page = client.post(url("propose_decision", plant), sent | second)
+        assert list(page.context["form"].errors) == [field]
+
+
+def test_two_proposals_at_once_are_merged_and_shown_before_saving(cast, plant, client_of):
+    client = client_of(cast.user)
+    settle(cast, plant)
+    sent = filled_in(client, plant, penalty="claimed")
+    settle(cast, plant, decisions={"LIFT": "broken_off"}, reasons={"LIFT": "Burnt"})
+    form = client.post(url("propose_decision", plant), sent).context["form"]
+    assert "new value of: Exceptions" in form.non_field_errors()[0]
+    assert (form["exception_machine_0"].value(), form["penalty"].value()) == ("LIFT", "claimed")
+
+
+def test_a_post_of_release_0_1_still_decides_a_plant_by_machine(cast, client_of):
+    numbers = [machine.number for machine in cast.machines]
+    terms = replace(
+        cast.draft(cast.machines, basis="observed"),
+        structure={"kind": "series", "of": numbers},
+    )
+    test = cast.agree_terms(lifecycle.create_test(cast.user, "Line"), terms)
+    cast.log_period(test)
+    test, client = cast.close(test), client_of(cast.user)
+    new = filled_in(client, test)
+    sent = {name: new[name] for name in ("version", "facts", "language")} | {"place": "Lyon"}
+    sent |= {name: new[name] for name in ("user_signer", "supplier_signer")}
+    for machine, decision in zip(cast.machines, ("accepted", "rejected"), strict=True):
+        sent |= {f"decision_{machine.pk}": decision, f"reason_{machine.pk}": "As we see it"}
+    client.post(url("propose_decision", test), sent)
+    proposal = DecisionProposal.objects.get()
+    assert (proposal.plant, proposal.annexes) == (None, annexes.Annex.values)
+    assert list(exceptions(proposal).values()) == ["accepted", "rejected"]
+
+
+def test_the_public_page_gives_the_figure_and_no_money(cast, plant, client):
+    settle(cast, plant, penalty="claimed")
+    page = client.get(reverse("report_status", args=[freezing.freeze(cast.user, plant).pk])).text
+    assert "96.335\xa0%, with 98\xa0% guaranteed" in page
+    assert [word for word in ("EUR", "Penalty", "Claimed", "LIFT") if word in page] == []

@@ -98,7 +98,7 @@ def test_a_report_keeps_the_logos_and_tablets_of_its_freezing(cast, closed, clie
     pdf = bytes(Report.objects.get().pdf)
     images = run_on(pdf, tmp_path, "pdfimages", "-list", "FILE").splitlines()[2:]
     assert {line.split()[3] for line in images} == {"61", "62"}
-    assert "Aisle 1 Waived: entries may be missing" in pages_of(pdf, tmp_path)[-2]
+    assert "Aisle 1 Waived: entries may be missing" in " ".join(pages_of(pdf, tmp_path))
     assert list(logos.logo_hashes(cast.installation.pk)) == ["user"]
 
 
