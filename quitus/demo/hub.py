@@ -1,7 +1,7 @@
 """A made-up hub of 129 units under a weighted contract, with a fortnight of its messages."""
 
 from dataclasses import replace
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from importlib.resources import files
 from typing import Any
 
@@ -17,8 +17,9 @@ from acceptance.services import elements, lifecycle
 from incidents.logs.options import Options
 from incidents.logs.reading import open_tables, read_log
 from incidents.logs.results import Line
-from incidents.models import Category, Incident, Period
-from incidents.services import bulk
+from incidents.models import Category, Incident
+from incidents.pattern import Shift
+from incidents.services import bulk, shift_plans
 from incidents.services.stops.observing import observe
 from incidents.services.stops.sources import stop_observation
 from quitus.demo.people import Stage, set_stage
@@ -28,7 +29,7 @@ from rams.catalogue import Catalogue
 
 FILES = files("quitus.demo") / "hub_files"
 LOGGED_FROM = date(2026, 3, 2)  # The Monday on which the file of messages begins.
-WORKING_DAYS = (0, 1, 2, 3, 4, 7, 8, 9, 10, 11)
+SHIFTS = [Shift(range(5), (time(6), time(14))), Shift(range(5), (time(14), time(22)))]
 CONTRACT = {
     "availability": "0.98",
     "basis": "weighted",
@@ -79,9 +80,9 @@ def play_fortnight(stage: Stage) -> AcceptanceTest:
             weights={unit: unit.weight for unit in units},
         )
     )
-    for day in WORKING_DAYS:
-        for start, end in (("06:00", "14:00"), ("14:00", "22:00")):
-            script.log(Period, kind="shift", start=script.at(day, start), end=script.at(day, end))
+    plan = shift_plans.PlanDraft(SHIFTS, since=shift_plans.Since.TEST_START)
+    proposed = shift_plans.propose_plan(stage.user, script.test, plan, 0)
+    shift_plans.agree_plan(stage.supplier, script.test, proposed.pk)
     _log_stops(script)
     for signatory in (stage.user, stage.supplier):
         script.test.refresh_from_db()
