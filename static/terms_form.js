@@ -93,10 +93,15 @@ let isOwnTermsOpen = false;
 form.addEventListener("htmx:beforeSwap", () => (isOwnTermsOpen = document.getElementById("own-terms").open));
 form.addEventListener("htmx:afterSettle", () => (document.getElementById("own-terms").open ||= isOwnTermsOpen));
 
-// A helper's values come in the address. Once they are in the draft, a reload must not repeat them.
+// A helper's values come in the address. Once they are in the draft, a reload or a change
+// of language must not repeat them.
 if ("suggested" in form.dataset) {
   isUnsaved = true;
-  save().then(() => isUnsaved || history.replaceState(null, "", location.pathname));
+  await save();
+  if (!isUnsaved) {
+    history.replaceState(null, "", location.pathname);
+    document.querySelector(".languages [name=next]").value = location.pathname;
+  }
 }
 
 form.querySelector("[data-problem]")?.scrollIntoView({ block: "center" });

@@ -104,8 +104,7 @@ class MergingForm(Form):
 
     def changed_pieces(self) -> set[str]:
         """Return the names of those that differ from what is stored: the person's own changes."""
-        pieces = self.pieces().items()
-        return {name for name, piece in pieces if digest(piece.typed) != digest(piece.stored)}
+        return {name for name, piece in self.pieces().items() if piece.is_changed}
 
     def only_changed(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """Cut a merged form's values down to those that the person changed."""
@@ -151,7 +150,8 @@ class MergingForm(Form):
         followed = {name: one for name, one in pieces.items() if seen is not None and follows(name)}
         theirs, both = _differences(followed, seen or {})
         self._rebase(pieces, theirs, both, "")
-        self.mark_as_seen()
+        if not self.is_stored:
+            self.mark_as_seen()
         return [pieces[name] for name in theirs if name not in both], [pieces[n] for n in both]
 
     def refuse_conflict(self, error: ConflictError) -> None:

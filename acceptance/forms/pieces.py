@@ -37,6 +37,11 @@ class Piece:
     text: str = ""
 
     @property
+    def is_changed(self) -> bool:
+        """Whether what was typed differs from what is stored."""
+        return digest(self.typed) != digest(self.stored)
+
+    @property
     def summary(self) -> str:
         """The label, with the stored value if that can be quoted."""
         return f"{self.label}: {self.text}" if self.text else self.label

@@ -23,7 +23,7 @@ from acceptance.forms.pieces import Piece
 from acceptance.forms.structure import Builder, Line, posted_outline
 from acceptance.forms.terms_start import OPTIONS, initial_values
 from acceptance.forms.times import DateInput, LocalTimeField
-from acceptance.forms.unit_table import PAGE_SIZE, UnitTable
+from acceptance.forms.unit_table import UnitTable
 from acceptance.forms.units import UnitCells
 from acceptance.models import AcceptanceTest, Machine
 from acceptance.services import guidance
@@ -40,6 +40,7 @@ SUGGESTIBLE = (
     "reliability",
     "cycle_time_s",
 )
+_MOST_CELL_ERRORS = 200
 
 
 class Section(NamedTuple):
@@ -240,8 +241,8 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
         super().full_clean()
 
     def clean(self) -> None:
-        """Report the cells that cannot be read, as many as one page can show."""
-        for name, message in islice(self.cells.errors().items(), PAGE_SIZE):
+        """Report the cells that cannot be read."""
+        for name, message in islice(self.cells.errors().items(), _MOST_CELL_ERRORS):
             if not self.has_error(self[name].name):
                 self.add_error(name, message)
 

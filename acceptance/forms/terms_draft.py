@@ -62,8 +62,9 @@ class ResumedTermsForm(TermsForm):
         )
         self.taken = some_of([piece.summary for piece in taken], "; ")
         self.kept = some_of([piece.summary for piece in kept], "; ")
-        changed = self.changed_pieces() - {"conditions"} if self.is_stored else set()
-        self.changes = some_of([one.label for key, one in self.pieces().items() if key in changed])
+        pieces = self.pieces() if self.is_stored else {}
+        pieces.pop("conditions", None)
+        self.changes = some_of([piece.label for piece in pieces.values() if piece.is_changed])
         self.errors.clear()  # A draft may be unfinished.
 
 

@@ -13,7 +13,8 @@ from acceptance.errors import DomainError
 from acceptance.forms.units import OLD_ELEMENT, OWN_KEYS, TICKED, UnitCells, cell_name
 from acceptance.models import Machine
 
-PAGE_SIZE = 20
+MOST_WITHOUT_SEARCH = 20
+PAGE_SIZE = 10
 FILTERS = {
     "": _("All units"),
     "machines": _("Machines"),
@@ -49,9 +50,11 @@ class UnitTable:
 
     def __init__(self, cells: UnitCells) -> None:
         self.cells, self.form = cells, cells.form
-        self.is_long = len(cells.machines) > PAGE_SIZE
+        self.is_long = len(cells.machines) > MOST_WITHOUT_SEARCH
         asked = self.form.data if self.is_long else {}
-        self.search = asked.get("find", "").strip()
+        # The search that the page showed. What is typed counts only once it is searched for, so
+        # that a change in bulk reaches exactly the units that were counted on its button.
+        self.search = asked.get("found", "")
         self.filter = asked.get("show", "")
         self.page_number = asked.get("page", "1")
         self.outcome = self.refusal = ""
@@ -85,7 +88,9 @@ class UnitTable:
     def edit(self, action: str) -> None:
         """Do what a button says, such as "page:2". If that is refused, nothing changes."""
         verb, _colon, number = action.partition(":")
-        if verb in ("page", "find"):
+        if verb == "find":
+            self.search, self.page_number = self.form.data.get("find", "").strip(), "1"
+        elif verb == "page":
             self.page_number = number
         elif verb == "take_table":
             self.cells.take_installation_table()
@@ -98,8 +103,11 @@ class UnitTable:
 
     @cached_property
     def page(self) -> "Page[Machine]":
-        """The units that have inputs on the page."""
-        return Paginator(self.found(), PAGE_SIZE).get_page(self.page_number)
+        """The units that have inputs on the page. A long table begins with the machines."""
+        if not self.is_long:
+            return Paginator(self.found(), MOST_WITHOUT_SEARCH).page(1)
+        found = sorted(self.found(), key=lambda unit: unit.element)
+        return Paginator(found, PAGE_SIZE).get_page(self.page_number)
 
     @cached_property
     def rows(self) -> list[UnitRow]:

@@ -17,6 +17,7 @@ from acceptance.display import DASH, some_of
 from acceptance.errors import DomainError
 from acceptance.forms.contract import label
 from acceptance.forms.numbers import (
+    BufferField,
     CountField,
     NumberField,
     PercentField,
@@ -51,7 +52,7 @@ def cell_fields() -> dict[str, forms.Field]:
     fields: dict[str, forms.Field] = {
         "element": forms.BooleanField(label=label("element")),
         "weight": WeightField(label=label("weight")),
-        "buffer_s": SecondsField(label=label("buffer_s", "s"), max_value=10**7),
+        "buffer_s": BufferField(label=label("buffer_s")),
         "availability": PercentField(label=label("availability", "%")),
         "reliability": PercentField(label=label("reliability", "%")),
         "cycle_time_s": NumberField(label=label("cycle_time_s", "s")),
@@ -62,7 +63,7 @@ def cell_fields() -> dict[str, forms.Field]:
         OLD_ELEMENT: forms.BooleanField(label=label("element")),
     }
     for field in fields.values():
-        field.required = False
+        field.required, field.help_text = False, ""
         is_box = isinstance(field, forms.BooleanField)
         field.widget.attrs["class"] = (
             "form-check-input" if is_box else "form-control form-control-sm"

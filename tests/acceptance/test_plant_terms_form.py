@@ -125,8 +125,10 @@ def test_a_unit_judged_on_availability_only_is_shown_as_an_element_and_stays_as_
 def test_units_are_changed_singly_and_in_bulk_on_any_page(cast, page_of, belts):
     page = page_of(cast.user)
     page.press("page:2", **{f"m{belts[0].pk}_weight": "1 / 6", f"m{belts[1].pk}_element": []})
-    page.press("bulk", find="hall c", bulk="buffer_s", bulk_value="120")
-    page.press("bulk", find="Hall D", bulk="exclude")
+    page.press("find", find="hall c")
+    page.press("bulk", find="not searched for", bulk="buffer_s", bulk_value="2 min")
+    page.press("find", find="Hall D")
+    page.press("bulk", bulk="exclude")
     assert "is no weight" in page.press("bulk", bulk="weight", bulk_value="2").table.refusal
     units = in_plant(page.propose())
     assert units["CV-0"] == {"element": True, "weight": "1/6", "buffer_s": 30}
@@ -153,9 +155,10 @@ def test_a_unit_with_no_weight_is_named_and_brought_onto_the_page(cast, page_of,
 def test_a_long_structure_is_built_by_search_on_a_page_that_stays_small(cast, page_of, belts):
     page = page_of(cast.user)
     page.press("start")
-    page.press("tick_found", find="Hall C")
+    page.press("find", find="Hall C")
+    page.press("tick_found")
     page.press("find", find="SRM")
-    page.press("group", new_kind="k_of_n", find="")
+    page.press("group", new_kind="k_of_n")
     assert list(page.propose(availability="101")) == ["availability"]
     assert len(page.response.content) < 300_000
     assert sum(map(len, page.values.values())) < 400

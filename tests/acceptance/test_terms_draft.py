@@ -11,6 +11,7 @@ from acceptance.conditions import CONDITIONS
 from acceptance.models import Machine
 from acceptance.services import installations, lifecycle, terms, units
 from tests.acceptance.terms_page import TermsPage
+from tests.pages import OpenForm
 from tests.plants import small_plant
 
 
@@ -29,6 +30,7 @@ def text_of(page):
     return " ".join(unescape(page.client.get(page.address).text).split())
 
 
+@pytest.mark.one_database
 def test_a_draft_is_kept_as_typed_for_its_side_alone_until_it_is_discarded(cast, test, page_of):
     own = f"m{cast.machines[0].pk}_reliability"
     typed = {"availability": "97,x", "ends_at_clock": "6", own: "99", "minimum_share": ""}
@@ -66,6 +68,7 @@ def test_a_second_window_replaces_a_draft_only_when_told_to(cast, page_of):
     assert first.autosave().status_code == 409
 
 
+@pytest.mark.one_database
 def test_a_draft_takes_in_a_proposal_that_arrived_meanwhile(cast, page_of):
     plant = small_plant(cast)
     lift, belt = (f"m{plant.units[number].pk}_weight" for number in ("LIFT", "CV-1"))
@@ -86,6 +89,7 @@ def test_a_draft_takes_in_a_proposal_that_arrived_meanwhile(cast, page_of):
 
 
 @pytest.mark.parametrize("is_refused_first", [False, True])
+@pytest.mark.one_database
 def test_a_draft_outlives_the_proposal_that_it_answers(cast, test, page_of, is_refused_first):
     proposed = page_of(cast.supplier).propose(micro_stop_s="60")
     page = page_of(cast.user)
@@ -98,6 +102,7 @@ def test_a_draft_outlives_the_proposal_that_it_answers(cast, test, page_of, is_r
     assert (options["availability"], options["micro_stop_s"]) == ("0.98", 60)
 
 
+@pytest.mark.one_database
 def test_a_first_draft_follows_a_table_that_is_imported_later(cast, page_of):
     page_of(cast.user).autosave(availability="98")
     small_plant(cast)
@@ -109,6 +114,7 @@ def test_a_first_draft_follows_a_table_that_is_imported_later(cast, page_of):
     )
 
 
+@pytest.mark.one_database
 def test_a_draft_follows_a_unit_that_is_renamed_and_one_that_is_removed(cast, page_of):
     [spare] = installations.add_machines(cast.user, ["Spare"], {})
     page = page_of(cast.user)
@@ -123,6 +129,7 @@ def test_a_draft_follows_a_unit_that_is_renamed_and_one_that_is_removed(cast, pa
     }
 
 
+@pytest.mark.one_database
 def test_the_planner_starts_from_the_draft_and_changes_only_its_own_fields(cast, test, page_of):
     page = page_of(cast.user)
     page.autosave(availability="97,5", planned_operating_s="8", micro_stop_s="60")
@@ -162,6 +169,7 @@ def test_the_next_test_starts_from_the_agreed_elements_and_structure(cast, test,
     assert [row.weight for row in proposed.machine_rows] == ["0.25", "0.25", "0.7", "1/3", "1/2"]
 
 
+@pytest.mark.one_database
 def test_terms_without_weights_erase_none_from_the_installation(cast, test):
     plant = small_plant(cast)
     cast.agree_terms(
@@ -171,6 +179,7 @@ def test_terms_without_weights_erase_none_from_the_installation(cast, test):
     assert (lift.element, lift.weight, lift.buffer_s, belt.element) == (True, "1", 300, False)
 
 
+@pytest.mark.one_database
 def test_a_post_of_release_0_1_leaves_the_agreed_elements_alone(cast, test, client_of):
     plant = small_plant(cast)
     earlier = terms.propose_terms(cast.supplier, test, plant.draft(), CONDITIONS, 0)
@@ -178,3 +187,10 @@ def test_a_post_of_release_0_1_leaves_the_agreed_elements_alone(cast, test, clie
     new = ("_element", "_weight", "_buffer_s", "folded", "draft_key", "draft_revision", "seen")
     page.values = {name: one for name, one in page.values.items() if not name.endswith(new)}
     assert terms.terms_values(page.propose())["elements"] == terms.terms_values(earlier)["elements"]
+
+
+def test_a_draft_does_not_keep_its_test_from_being_deleted(cast, test, page_of):
+    page = page_of(cast.user)
+    page.autosave(availability="98")
+    OpenForm(page.client, reverse("delete_test", args=[test.pk])).send()
+    assert not cast.installation.tests.exists()
