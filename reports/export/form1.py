@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from django.utils.translation import gettext as _
 
 from acceptance.display import is_repeated
+from acceptance.models import State
 from acceptance.tables.writing import Value
 from incidents.models import Category, Incident
 from rams.record import Record
@@ -21,6 +22,15 @@ Json = Mapping[str, Any]
 def zone_of(record: Record) -> tzinfo:
     """The zone in which a record's times are shown."""
     return ZoneInfo(record.timezone) if record.timezone else UTC
+
+
+def was_running(data: Json) -> bool:
+    """Whether the record's history shows that its test had not ended when it was exported."""
+    history = data.get("history")
+    states = (
+        [text_of(one, "after", "state") for one in history] if isinstance(history, list) else []
+    )
+    return next((state for state in reversed(states) if state in State.values), "") == State.RUNNING
 
 
 def form1_rows(record: Record, data: Json) -> Iterator[list[Value]]:

@@ -11,17 +11,17 @@ from django.utils.formats import get_format
 from django.utils.translation import gettext_lazy
 
 from acceptance.access import account_of, visit_test
-from acceptance.errors import translated
 from acceptance.forms.base import Form, posted, submit
 from acceptance.paging import page_of
 from acceptance.tables.writing import CSV_TYPE, XLSX_TYPE, write_csv
 from acceptance.uploads import download, read_upload
 from rams.results import load_result
-from rams.wording import verdict_label, verdict_reasons
+from rams.wording import verdict_label
+from reports.brief import availability_row, brief_of, penalty_share
 from reports.export.copies import LARGEST_RECORD, history_text, import_copy, read_record
-from reports.export.form1 import form1_rows, text_of, zone_of
+from reports.export.copy_page import matching, units_to_show
+from reports.export.form1 import form1_rows, text_of, was_running, zone_of
 from reports.export.record import whole_record
-from reports.figures import machine_rows
 from reports.summaries.plant import plant_summary
 
 
@@ -66,25 +66,25 @@ def copy(request: HttpRequest, copy_id: UUID) -> HttpResponse:
     record, data = read_record(bytes(kept.content))
     result, (header, *rows) = load_result(kept.result), form1_rows(record, data)
     timezone.activate(zone_of(record))
+    words, running, brief = request.GET.get("q", "").strip(), was_running(data), brief_of(result)
+    found = matching(result, data, words)
+    units = units_to_show(result, found, is_search=bool(words), running=running)
+    numbers = {machine.id for machine in found}
     context = {
         "copy": kept,
-        "verdict": verdict_label(result.verdict),
+        "verdict": verdict_label(result.verdict, running),
         "parties": {
             side: text_of(data, "parties", side, "company") for side in ("user", "supplier")
         },
         "history": history_text(kept),
         "plant": plant_summary(result, data.get("structure")),
-        "machines": [
-            (
-                one.id,
-                verdict_label(one.verdict),
-                map(translated, verdict_reasons(one)),
-                machine_rows(one).values(),
-            )
-            for one in result.machines
-        ],
+        "figure": availability_row(brief),
+        "penalty": brief.get("penalty") and brief["penalty"] | {"share": penalty_share(brief)},
+        "units": units,
+        "hidden": len(found) - len(units),
+        "words": words,
         "header": header[:9],
-        "page": page_of(request, rows),
+        "page": page_of(request, [row for row in rows if row[1] in numbers]),
     }
     return render(request, "reports/export/copy.html", context)
 

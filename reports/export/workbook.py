@@ -9,10 +9,11 @@ from openpyxl.utils import get_column_letter
 from acceptance.errors import translated
 from acceptance.tables.writing import Formula, Page, Styled, write_xlsx
 from rams.evaluation import Result, evaluate
+from rams.reasons import has_own_reasons, own_reasons
 from rams.record import SUPPLIER, USER, Record
 from rams.wording import FIGURE_LABELS, departures, own_rules, verdict_label
 from reports.brief import availability_row, brief_of
-from reports.export.form1 import Json, form1_rows, text_of, unambiguous
+from reports.export.form1 import Json, form1_rows, text_of, unambiguous, was_running
 from reports.export.plant import plant_sheets
 from reports.export.sheets import DECIMAL, RATIO, WHOLE, Sheet, or_dash, shown
 from reports.export.workings import Case, Workings, owned_by
@@ -41,13 +42,14 @@ DERIVED = {
 def workbook(record: Record, data: Json) -> bytes:
     """Write a record, given as read and as its JSON, in the active language."""
     workings, result = Workings(record, data), evaluate(record)
+    running = was_running(data)
     form1 = ([unambiguous(cell) for cell in row] for row in form1_rows(record, data))
     pages = [Page(_("Form 1"), form1, [7, 12, 20, 20, 20, 20, 30, 30, 30, 24, 16, 12, 13, 13])]
     cranes = [case for case in workings.cases if not case.machine.element]
     elements = [case for case in workings.cases if case.machine.element]
-    form2 = _figures(_("Form 2"), text_of(data, "test", "name"), cranes, result)
-    form2.rows += _closing(result)
-    others = _figures(_("Elements"), "", elements, result)
+    form2 = _figures(_("Form 2"), text_of(data, "test", "name"), cranes, result, running)
+    form2.rows += _closing(result, running)
+    others = _figures(_("Elements"), "", elements, result, running)
     columns = {
         (case.machine.id, case.end): (sheet, _column(place))
         for sheet, cases in ((form2, cranes), (others, elements))
@@ -71,7 +73,7 @@ def _column(place: int) -> str:
     return get_column_letter(3 + 2 * place)
 
 
-def _figures(name: str, title: str, cases: list[Case], result: Result) -> Sheet:
+def _figures(name: str, title: str, cases: list[Case], result: Result, running: bool) -> Sheet:
     """Two columns for each case: the formula, and beside it what Quitus computed."""
     judged = {machine.id: machine for machine in result.machines}
     columns = [
@@ -97,19 +99,21 @@ def _figures(name: str, title: str, cases: list[Case], result: Result) -> Sheet:
         sheet.rows.append([f"{label} (s)" if key.endswith("_s") else label, symbol, *cells])
     if result.terms.basis == "machine":  # Otherwise the guarantee and the verdict are the plant's.
         guarantees = each(lambda c: shown(judged[c.machine.id].terms.availability, RATIO))
-        verdicts = each(lambda c: translated(verdict_label(judged[c.machine.id].verdict)))
+        verdicts = each(lambda c: translated(verdict_label(judged[c.machine.id].verdict, running)))
         sheet.rows.append([_("Guaranteed availability"), None, *guarantees])
         sheet.rows.append([_("Computed verdict"), None, *verdicts])
     return sheet
 
 
-def _closing(result: Result) -> Iterator[list[Any]]:
+def _closing(result: Result, running: bool) -> Iterator[list[Any]]:
     """The test's verdict, and the rules by which it was reached."""
-    verdict = Styled(translated(verdict_label(result.verdict)), bold=True)
+    verdict = Styled(translated(verdict_label(result.verdict, running)), bold=True)
     yield []
     yield [Styled(_("Computed verdict"), bold=True), None, verdict]
     if plant := availability_row(brief_of(result)):
         yield [translated(plant[0]), None, translated(plant[1])]
+        for one in filter(has_own_reasons, result.machines):
+            yield [one.id, None, " ".join(map(translated, own_reasons(one)))]
     yield []
     yield from ([translated(rule)] for rule in departures(result.terms) + own_rules(result.terms))
 

@@ -1,4 +1,6 @@
+import io
 import json
+import re
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -10,7 +12,8 @@ from reports.export.models import RecordCopy
 from reports.services.evaluations import recompute
 from tests import servers
 from tests.cast import at, make_cast
-from tests.rams.records import CASE_NAMES
+from tests.plants import small_plant
+from tests.rams.records import CASE_NAMES, contract, incident, machine
 
 CASES = sorted(servers.ROOT / f"tests/rams/cases/{name}.json" for name in CASE_NAMES)
 HOSTILE = ["=1+1", "+SUM(A1)", "-2", "@me", 'two\nlines, "quoted"; <b>']
@@ -70,3 +73,42 @@ def test_a_broken_record_is_refused_with_place_and_cause(cast, client_of):
     content = b'{"format": "quitus-record/1", "terms": {"availability": 2}}'
     assert "terms.availability" in upload(client_of(cast.user), content).text
     assert not RecordCopy.objects.exists()
+
+
+@pytest.mark.one_database
+def test_a_plants_exports_give_one_verdict_and_none_to_an_element(cast, client_of):
+    test, client = small_plant(cast).with_stops(), client_of(cast.user)
+    files = {
+        kind: client.get(f"/tests/{test.pk}/export.{kind}").content
+        for kind in ("json", "csv", "xlsx")
+    }
+    assert [row.split(b",")[1] for row in files["csv"].splitlines()[1:]] == [
+        *(b"SRM-1", b"LIFT", b"CV-1")
+    ]
+    book = load_workbook(io.BytesIO(files["xlsx"]))
+    assert [cell.value for cell in book["Form 2"][1][2::2]] == ["SRM-1", "SRM-2"]
+    cells = " ".join(str(cell) for sheet in book for row in sheet.values for cell in row)
+    page = upload(client, files["json"]).text
+    for text in (cells, page):
+        assert (text.count("Guarantee missed so far"), "Rejected" in text) == (1, False)
+        assert "96.335" in text
+    assert "34 000 EUR" in " ".join(page.split())
+
+    ended = client.get(f"/tests/{cast.close(test).pk}/export.json").content
+    assert upload(client, ended).text.count("Rejected") == 1
+
+
+@pytest.mark.one_database
+def test_a_plants_copy_lists_the_costliest_elements_and_finds_the_others(cast, client_of):
+    units = [machine(f"CV-{n:02}", element=True, weight="0.1", area=f"Hall{n}") for n in range(30)]
+    stops = incident(0, 500, machine="CV-29"), incident(0, 50, machine="CV-28", symptom="Jam")
+    client = client_of(cast.user)
+    opened = upload(client, json.dumps(contract(*stops, machines=units, basis="weighted")).encode())
+
+    def listed(page):
+        return re.findall(r"<summary>\s*(CV-\d+)", page.text)
+
+    assert (listed(opened)[:2], len(listed(opened))) == (["CV-29", "CV-28"], 10)
+    assert "which the search finds: 20" in opened.text
+    found = client.get(opened.redirect_chain[-1][0], {"q": "hall17"})
+    assert (listed(found), "Jam" in opened.text, "Jam" in found.text) == (["CV-17"], True, False)
