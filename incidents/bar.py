@@ -9,8 +9,11 @@ from incidents.surroundings import Surroundings
 from rams.attribution import PHASES
 from rams.breakdown import Share
 from rams.intervals import Clock, Interval, total
-from rams.record import OWNERS
+from rams.record import EXCLUDED, OWNERS
+from rams.stop_costs import stated_as_suppliers
 
+# The kind of the seconds that the cap on a stop excludes, unlike those that a position does.
+CAPPED = "capped"
 # A night would dwarf the minutes around it, so all that does not count gets at most this share.
 MOST_UNCOUNTED = 0.25
 # In per cent of the bar: the room that a letter with its time needs.
@@ -21,7 +24,7 @@ _ROW, _TICK = 18, 8
 
 @dataclass(frozen=True)
 class Block:
-    """A stretch of the bar. `kind` is a partial time, an owner, "uncounted" or "overlap"."""
+    """A stretch of the bar. `kind` is a partial time, an owner, or `CAPPED`, or a gap."""
 
     kind: str
     start: datetime
@@ -114,11 +117,16 @@ class Bar:
 
     def lane(self, share: Share) -> Lane:
         """Return one position, with neighbouring seconds of one owner joined."""
+        around = self.around
+        stated = Clock(stated_as_suppliers(share, around.own.incident, around.record.terms))
         runs: list[tuple[str, int, int]] = []
-        for segment in share.segments:
-            joins = bool(runs) and runs[-1][0] == segment.owner and runs[-1][2] == segment.start
-            runs.append((segment.owner, runs.pop()[1] if joins else segment.start, segment.end))
-        totals = [(owner, seconds) for owner in OWNERS if (seconds := share.seconds(owner))]
+        seconds = dict.fromkeys((*OWNERS, CAPPED), 0)
+        for start, end, owner, _phase, _incident in share.segments:
+            kind = CAPPED if owner == EXCLUDED and stated.covers(start, end) else owner
+            joins = bool(runs) and runs[-1][0] == kind and runs[-1][2] == start
+            runs.append((kind, runs.pop()[1] if joins else start, end))
+            seconds[kind] += end - start
+        totals = [pair for pair in seconds.items() if pair[1]]
         return Lane([self._block(owner, (start, end)) for owner, start, end in runs], totals)
 
     def _block(self, kind: str, extent: Interval) -> Block:

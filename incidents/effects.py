@@ -1,5 +1,6 @@
 """What positions or withdrawals would do to the judged figure and the verdict, beforehand."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,13 +11,15 @@ from acceptance.display import DASH, money, number
 from acceptance.models import AcceptanceTest, State
 from incidents.loading import load
 from incidents.models import Incident
+from incidents.services.checks import extent
 from incidents.services.positions import Position
 from incidents.surroundings import settled
 from rams.contract_wording import exact_percent
 from rams.display import duration, rounded
 from rams.evaluation import MachineResult, Result, Verdict, evaluate
+from rams.intervals import Clock, Interval
 from rams.penalty import Penalty
-from rams.record import WEIGHTED, Record
+from rams.record import WEIGHTED, Positions, Record
 from rams.so_far import so_far
 from rams.unattended import if_b_never_comes
 from rams.verdict import availability_floor
@@ -52,12 +55,25 @@ def effects(test: AcceptanceTest, offers: Sequence[tuple[Incident, Position]]) -
 
 
 def effects_of_withdrawing(test: AcceptanceTest, incidents: Sequence[Incident]) -> list[Effect]:
-    """Evaluate the record as it is, and without these incidents."""
+    """Evaluate the record as it is, and without these incidents.
+
+    The positions on a stop that began during one of them will lapse, so they are left out too.
+    """
     gone = {str(incident.number) for incident in incidents}
+    extents: dict[str, list[Interval]] = defaultdict(list)
+    for incident in incidents:
+        extents[incident.machine.number].append(extent(incident.a, incident.d))
+    freed = {machine: Clock(parts) for machine, parts in extents.items()}
 
     def without(record: Record) -> Record:
-        kept = tuple(one for one in record.incidents if one.id not in gone)
-        return replace(record, incidents=kept)
+        kept = (
+            replace(one, positions=Positions(None, None))
+            if one.machine in freed and freed[one.machine].covers(one.a, one.a + 1)
+            else one
+            for one in record.incidents
+            if one.id not in gone
+        )
+        return replace(record, incidents=tuple(kept))
 
     return _compared(test, incidents, without)
 

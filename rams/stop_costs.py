@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from rams.attribution import moments, stretches
 from rams.breakdown import Breakdown, IncidentBreakdown, Share, extents
-from rams.intervals import intersect, total, union
-from rams.record import OWNERS, SUPPLIER, Record, Terms, effective_terms
+from rams.intervals import Interval, intersect, total, union
+from rams.record import OWNERS, SUPPLIER, Incident, Record, Terms, effective_terms
 from rams.weighing import Weighing
 
 
@@ -31,12 +31,17 @@ class StopCost:
         return (self.weighted_s or 0) < (self.weight or 0) * self.charged_s
 
 
+def stated_as_suppliers(share: Share, incident: Incident, terms: Terms) -> list[Interval]:
+    """The counted time that a position gives to the supplier, before any clause."""
+    stated = stretches(share.attribution, moments(incident, terms))
+    named = union((start, end) for start, end, _, owner in stated if owner == SUPPLIER)
+    return intersect(union(extents(share.segments, *OWNERS)), named)
+
+
 def stop_cost(record: Record, detail: Breakdown, name: str, share: Share) -> StopCost:
     """Follow a share of the incident with the id `name` through the clauses."""
     entry, terms = detail.incidents[name], record.terms
-    stated = stretches(share.attribution, moments(entry.incident, terms))
-    named = union((start, end) for start, end, _, owner in stated if owner == SUPPLIER)
-    stated_s = total(intersect(union(extents(share.segments, *OWNERS)), named))
+    stated_s = total(stated_as_suppliers(share, entry.incident, terms))
     charged_s = share.charged_s(entry.incident.a + entry.buffer_s)
     weight = weighted_s = None
     if weighing := detail.weighing:

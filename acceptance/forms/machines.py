@@ -1,6 +1,6 @@
 """Choosing one machine among a few, or among hundreds."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -24,11 +24,4 @@ def machine_choices(machines: Sequence[Machine]) -> list[tuple[str, Any]]:
 def machine_select(machines: Sequence[Machine]) -> forms.Select:
     """Return a list to choose from. `static/forms.js` gives a long one a search."""
     is_long = len(machines) > FEW_MACHINES
-    return forms.Select({"data-search": _("Search by number or area")} if is_long else None)
-
-
-def machines_matching(machines: Iterable[Machine], text: str) -> list[Machine]:
-    """Return those in whose number or area each word of a search occurs."""
-    words = text.casefold().split()
-    named = ((machine, f"{machine.number} {machine.area}".casefold()) for machine in machines)
-    return [machine for machine, name in named if all(word in name for word in words)]
+    return forms.Select({"data-search": _("Number or area")} if is_long else None)

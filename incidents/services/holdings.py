@@ -1,9 +1,12 @@
 """The counted seconds that some incidents hold, found without reading the rest of the test."""
 
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from functools import reduce
-from operator import or_
+from operator import attrgetter, or_
 from typing import Any
 
 from django.db.models import Q
@@ -19,20 +22,30 @@ from rams.breakdown import IncidentBreakdown, breakdown
 from rams.clauses import CAPS
 from rams.reading import parse_attribution
 
-_BATCH = 100  # SQLite limits the depth of a condition.
+_FEW = 100  # For more, reading their machines' stops is quicker than a condition for each.
 
 
 def with_earlier_stops(test: AcceptanceTest, incidents: Sequence[Incident]) -> list[Any]:
     """Return the incidents as they are given, and the stored ones that may hold their seconds."""
-    found: dict[int, Any] = {}
-    for first in range(0, len(incidents), _BATCH):
+    rows = Incident.standing(test).values_list(*CORE_COLUMNS, named=True)
+    starts: dict[int, list[datetime]] = defaultdict(list)
+    for incident in sorted(incidents, key=attrgetter("a")):
+        starts[incident.machine_id].append(incident.a)
+    if len(incidents) > _FEW:
+        rows = rows.filter(machine__in=list(starts))
+    else:
         overlaps = (
-            Q(Q(d=None) | Q(d__gt=one.a), machine=one.machine_id, a__lte=one.a)
-            for one in incidents[first : first + _BATCH]
+            Q(Q(d=None) | Q(d__gt=one.a), machine=one.machine_id, a__lte=one.a) for one in incidents
         )
-        rows = Incident.standing(test).filter(reduce(or_, overlaps))
-        found |= {row.number: row for row in rows.values_list(*CORE_COLUMNS, named=True)}
+        rows = rows.filter(reduce(or_, overlaps, Q(pk__in=[])))
+    found = {row.number: row for row in rows if _is_under_way_at_any(row, starts[row.machine_id])}
     return list((found | {one.number: one for one in incidents}).values())
+
+
+def _is_under_way_at_any(row: Any, moments: Sequence[datetime]) -> bool:
+    """The moments are sorted."""
+    place = bisect_left(moments, row.a)
+    return place < len(moments) and (row.d is None or moments[place] < row.d)
 
 
 def breakdowns_of(

@@ -15,6 +15,7 @@ from acceptance.display import number, weight_text
 from acceptance.errors import translated
 from acceptance.forms.machines import FEW_MACHINES
 from acceptance.models import AcceptanceTest, State
+from incidents.bar import CAPPED
 from incidents.effects import Effect
 from incidents.forms.positions import PHASE_LABELS
 from incidents.models import Incident, Owner
@@ -88,7 +89,8 @@ def shortened(effects: Sequence[Effect]) -> list[Effect | int]:
 def kind_label(kind: str) -> str:
     """Name a stretch of an incident's bar."""
     gaps = {"uncounted": _("Pause or outside the shifts"), "overlap": _("Held by an earlier stop")}
-    return str({**PHASE_LABELS, **dict(Owner.choices), **gaps}[kind])
+    capped = {CAPPED: _("Not counted (cap on a stop)")}
+    return str({**PHASE_LABELS, **dict(Owner.choices), **capped, **gaps}[kind])
 
 
 @register.filter

@@ -6,7 +6,7 @@ from uuid import UUID
 from django.http import HttpRequest, HttpResponse
 
 from acceptance.access import visit_test
-from acceptance.forms.machines import FEW_MACHINES, machines_matching
+from acceptance.forms.machines import FEW_MACHINES
 from acceptance.models import Machine
 from acceptance.paging import page_of
 from incidents.models import CycleCount, CycleTime, Incident, Note, Period
@@ -29,7 +29,7 @@ def protocol(request: HttpRequest, test_id: UUID) -> HttpResponse:
         page=page_of(request, incidents.order_by("-a", "-number")),
         machines=[
             (machine, stop := stopped.get(machine.pk), stop and next_moment(stop))
-            for machine in _with_tiles(test.machines, stopped, request.GET.get("unit", "")[:100])
+            for machine in _with_tiles(test.machines, stopped, request.GET.get("unit", "").strip())
         ],
         has_many_machines=len(test.machines) > FEW_MACHINES,
         running=running,
@@ -90,5 +90,5 @@ def _with_tiles(machines: list[Machine], stopped: Container[int], search: str) -
     """Of many machines, only those that stand and the first that a search finds have a tile."""
     if len(machines) <= FEW_MACHINES:
         return machines
-    found = machines_matching(machines, search)[:FEW_MACHINES] if search.strip() else []
+    found = [one for one in machines if search and one.matches(search)][:FEW_MACHINES]
     return found + [one for one in machines if one.pk in stopped and one not in found]

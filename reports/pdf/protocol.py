@@ -13,6 +13,7 @@ from acceptance.display import number
 from incidents.actions import shifts_text
 from rams.display import duration
 from rams.record import PARTIES, WEIGHTED
+from rams.stop_costs import costless_stops
 from reports.pdf import dates
 from reports.pdf.evaluated import Data, Evaluated
 from reports.pdf.form1.incidents import IncidentRows, listed
@@ -30,9 +31,12 @@ def protocol_content(evaluated: Evaluated) -> dict[str, Any]:
     rows, entries = IncidentRows(languages, with_year=len(years) > 1), Entries(languages)
     incidents = [rows.row(one, details[one["id"]]) for one in shown]
     sections = (*entries.on_sources(record["incidents"]), *entries.sections(record["protocol"]))
+    # The review asks nobody to answer these, so a missing position on one is no dispute.
+    costless = costless_stops(evaluated.parsed, evaluated.detail)
+    unanswered = {name for name in costless if not all(details[name].incident.positions)}
     return {
         "incidents": incidents,
-        "disputes": [row for row in incidents if row.dispute],
+        "disputes": [row for row in incidents if row.dispute and row.number not in unanswered],
         "unlisted": len(details) - len(incidents),
         "totals": totals_of(evaluated),
         "is_weighted": evaluated.parsed.terms.basis == WEIGHTED,

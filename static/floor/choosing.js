@@ -1,6 +1,6 @@
 // Which machines get a tile. A few machines all do; a plant shows what stands, one area, or what a search finds.
 
-export const FEW_MACHINES = 12;
+const FEW_MACHINES = 12;
 export const TILES_AT_ONCE = 24;
 
 export const isPlant = (picture) => picture?.machines.length > FEW_MACHINES;
@@ -32,8 +32,8 @@ function found(machines, search) {
   return matches.sort((first, second) => rank(first) - rank(second)).map(([machine]) => machine);
 }
 
-// Returns the `machines` to draw in their order, how many are left `out` for lack of room, and how many are `down`.
-// No machine that stands is ever left out.
+// Returns the `machines` to draw in their order, how many are left `out` for lack of room, and how many are `down`,
+// and whether the search `isUnknown`. No machine that is down is ever left out.
 export function chooseMachines(picture, { area, search = "", limit = TILES_AT_ONCE }) {
   const stopped = new Set(picture.incidents.filter(({ d }) => d === null).map(({ machine }) => machine));
   const stands = ({ id }) => stopped.has(id);

@@ -1,7 +1,7 @@
 // What a plant adds around the tiles: the search, the operator's area, and the way to further tiles.
 
 import { TILES_AT_ONCE, areasOf, isPlant } from "./choosing.js";
-import { button, choices, closeSheet, element, openSheet, refresh } from "./dom.js";
+import { button, choices, closeSheet, element, openSheet, refresh, setText } from "./dom.js";
 import { say } from "./texts.js";
 
 const part = (id) => document.getElementById(id);
@@ -21,15 +21,17 @@ export function drawFinder(floor) {
     isSearch && button(say("end_search"), () => endSearch(floor)),
     areas.length > 0 && view.area !== undefined && button([element("small", {}, say("area")), view.area || say("whole_plant")], () => openSheet(say("which_area"), areaButtons(floor, areas))),
   ]);
-  refresh(part("standing"), isShown && [chosen.down, chosen.isUnknown], () => isShown && [
-    chosen.isUnknown && `${say("no_match")} `,
-    chosen.down ? say("machines_down", { count: chosen.down }) : say("none_down"),
-  ]);
+  setText(part("standing"), isShown ? heading(chosen, isSearch) : "");
   const asks = isShown && view.area === undefined && !isSearch;
   refresh(part("below"), isShown && [asks && areas, chosen.out], () => isShown && [
     asks && [element("h2", {}, say("which_area")), areaButtons(floor, areas)],
     chosen.out > 0 && button(say("show_more", { count: chosen.out }), () => floor.look({ limit: floor.view.limit + TILES_AT_ONCE })),
   ]);
+}
+
+function heading({ down, isUnknown }, isSearch) {
+  if (isSearch) return isUnknown ? say("no_match") : "";
+  return down ? say("machines_down", { count: down }) : say("none_down");
 }
 
 function endSearch(floor) {

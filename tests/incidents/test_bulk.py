@@ -8,7 +8,7 @@ from acceptance.errors import DomainError, ForbiddenError
 from incidents.models import Agreement, BulkWithdrawal, Incident, Proposal
 from incidents.record import core_record
 from incidents.services import proposals, protocol
-from incidents.services.bulk import Seen
+from incidents.services.bulk import Seen, attribute_many
 from incidents.services.bulk_withdrawals import undo_withdrawal, withdraw_many
 from tests.cast import ALL_USER, TECHNICAL, at
 from tests.incidents.reviewing import agreements, batch_address, numbers
@@ -113,6 +113,18 @@ def test_a_plants_effect_is_weighted_and_has_the_penalty(cast, inbox, client_of)
     ]
 
 
+def test_the_effect_of_a_withdrawal_is_what_then_happens(cast, running, inbox, client_of):
+    cast.log_incident(running, "09:00 09:00 09:00 09:30")
+    cast.agree(cast.log_incident(running, "09:20 09:20 09:20 10:00"))  # Its positions will lapse.
+    client = client_of(cast.user)
+    address = batch_address(inbox(cast.user, running, q="#1", box="all"), "withdraw_many")
+    ((_now, foretold),) = readings(client.get(address))
+    client.post(address, {"reason": "Logged twice"})
+    rest = batch_address(inbox(cast.user, running, box="all"), "withdraw_many")
+    assert readings(client.get(rest))[0][0] == foretold
+    assert foretold.startswith("91.67–100.00")  # 40 min of 8 h
+
+
 def test_an_undo_brings_back_the_same_incidents_with_their_positions(cast, running, client_of):
     cast.agree(cast.log_incident(running))
     cast.log_incident(running, "09:01 - - 09:31", by=cast.user)  # a second source, which lapses it
@@ -130,6 +142,16 @@ def test_an_undo_brings_back_the_same_incidents_with_their_positions(cast, runni
         assert (standing(), core_record(running)) == before
     with pytest.raises(DomainError, match="undone already"):
         undo_withdrawal(cast.user, withdrawal)
+
+
+def test_hundreds_are_compared_with_the_other_sides_positions_at_once(cast, running):
+    fill(cast, running, 120, [Agreement.AWAITS_SUPPLIER])
+    # An earlier stop holds all the seconds of the first two, so no owner of theirs differs.
+    early = {"a": at("07:59"), "d": at("08:00:09")}
+    Incident.objects.create(test=running, number=121, machine=cast.machines[0], **early)
+    position = TECHNICAL | {"t2": "user"}
+    attribute_many(cast.supplier, running, Q(number__lte=120), Seen.of(running), position, "Slow")
+    assert agreements()[:120] == ["agreed"] * 2 + ["contested"] * 118
 
 
 def test_incidents_of_release_0_1_come_back_too(cast, running):

@@ -98,6 +98,7 @@ def test_the_preview_follows_a_position_through_the_clauses(cast, plant, client_
         "− 5 min within the buffer − 30 min past the cap on a stop, which is not counted "
         "= 20 min At a weight of 1 it costs the plant 17 min 30 s. That is less than"
     ) in text
+    assert "User 5 min Supplier 25 min Not counted (cap on a stop) 30 min" in text
     assert "Longer than the longest stop allowed" in text
 
 
@@ -111,7 +112,7 @@ def test_among_many_machines_one_is_found_by_a_search(cast, client_of):
     cast.log_period(test, end=None)
     cast.log_incident(test, "09:00", machine=belts[4])
     client, address = client_of(cast.operator), reverse("protocol", args=[test.pk])
-    for search, expected in (("", ["CV-5"]), ("cv-3 hall", ["CV-3", "CV-30", "CV-5"])):
+    for search, expected in (("", ["CV-5"]), ("cv-3", ["CV-3", "CV-30", "CV-5"])):
         tiles = client.get(address, {"unit": search}).context["machines"]
         assert [machine.number for machine, *_stop in tiles] == expected
     form = html.fromstring(client.get(reverse("new_entry", args=[test.pk, "incident"])).text)

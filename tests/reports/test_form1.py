@@ -178,3 +178,14 @@ def test_each_page_has_the_header_in_both_languages_and_times_stand_below_theirs
     for page in with_rows:
         assert re.search(r"(?s)Diagnosis.*Diagnose.* A +B +C +D +t1 +t2 +t3 ", page)
     assert re.search(r"1 +M +2.Mar +07:00 +07:05 +07:10 +07:30 +5.min +5.min +15.min", pages[0])
+
+
+def test_a_stop_that_nobody_had_to_answer_is_no_open_dispute():
+    disputed = {"user": position(), "supplier": position("user")}
+    content = content_of(
+        incident(7 * H, 7 * H + 20, positions={}),
+        incident(8 * H, 8 * H + 20, positions=disputed),
+        incident(9 * H, 9 * H + 600, positions={}),
+        micro_stop_s=60,
+    )
+    assert content["disputes"] == content["incidents"][1:]
