@@ -90,5 +90,6 @@ def _ask(visit: VisitOfTest, kind: Motion.Kind, intro: str) -> HttpResponse:
     form = ReasonForm(posted(visit.request))
     if submit(form, lambda d: lifecycle.make_motion(visit.actor, visit.test, kind, d["reason"])):
         return visit.redirect("test")
-    context = {"title": kind.label, "intro": intro, "button": _("Ask the other side")}
+    button = _("Ask %(company)s") % {"company": visit.actor.company(visit.actor.side.other)}
+    context = {"title": kind.label, "intro": intro, "button": button}
     return visit.render("acceptance/test_form.html", form=form, **context)

@@ -35,7 +35,8 @@ def propose(request: HttpRequest, test_id: UUID) -> HttpResponse:
 
     def send(draft: DecisionDraft, sent: dict[str, Any]) -> None:
         decisions.propose_decision(actor, test, draft, sent["version"], sent["facts"])
-        messages.success(request, _("The decision is proposed. The other side must agree."))
+        text = _("The decision is proposed. %(company)s must agree.")
+        messages.success(request, text % {"company": visit.actor.company(visit.actor.side.other)})
 
     return _decide(visit, list(Party.values), lambda: recompute(test.pk).result, send)
 
