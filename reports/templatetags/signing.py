@@ -28,7 +28,7 @@ def signatures(context: template.Context, report: Report) -> dict[str, Any]:
     actor = context["actor"]
     signed = {signature.party: signature for signature in report.signatures.all()}
     return {
-        **{name: context.get(name) for name in ("actor", "test", "demo_password")},
+        **{name: context.get(name) for name in ("actor", "installation", "test", "demo_password")},
         "report": report,
         "signers": [
             (side, member, signed.get(side)) for side, member in report.proposal.signers.items()

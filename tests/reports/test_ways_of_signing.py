@@ -61,6 +61,7 @@ def test_both_vouch_for_a_scan_and_the_file_stays_unsigned(cast, closed, report,
     user.post(address, upload(picture()))
     closed.refresh_from_db()
     assert closed.state == "frozen"
+    assert "Buyer Ltd has uploaded a scan." in supplier.get(url("report", closed)).text
     assert "Choose the scan" in supplier.post(address, {"password": PASSWORD}).text
     scan = paper.scan_of(report)
     page = supplier.post(address, {"password": PASSWORD, "scan": scan.pk}, follow=True).text
