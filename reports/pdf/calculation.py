@@ -68,7 +68,7 @@ def calculation_content(evaluated: Evaluated) -> dict[str, Any]:
     """The context of the plant's figure, the penalty and the table of k × downtime."""
     result, own, serial = evaluated.result, evaluated.own, count()
     terms, ends = result.terms, {end: evaluated.numbers[end] for end in ENDS}
-    whole = Marked(ends, terms, serial)
+    whole = Marked(ends, terms, serial, caption=_("As the protocol has it") if own else "")
     cases = [whole]
     if is_range := ends["best"] != ends["worst"]:
         captions = {"best": _("Best case"), "worst": _("Worst case")}

@@ -33,7 +33,7 @@ def opening_content(evaluated: Evaluated, fit: Fit) -> dict[str, Any]:
     return {
         **heading_content(record),
         **certificate_content(evaluated, fit.room),
-        "is_tight": fit.is_tight,
+        "spacing": fit.spacing,
         "plant": plant_summary(evaluated.result, record.get("structure")),
         "facts": facts_in_dispute(evaluated),
         "signers": [_signer(record, p) for p in PARTIES if p in record["report"]["signers"]],

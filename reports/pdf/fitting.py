@@ -10,16 +10,18 @@ from dataclasses import dataclass
 from weasyprint import Document
 
 MOST_PAGES = 3  # of the certificate
-NEARLY_EMPTY = 0.2  # of a page's height, margin included
+NEARLY_EMPTY = 0.3  # of a page's height, margin included
 ROOMS = (70, 50, 30, 15, 0)  # lines that the certificate's lists may take
+# Classes of certificate.css: one pulls the last few lines back, the other sends more after them.
+TIGHT, ROOMY = "tight", "roomy"
 
 
 @dataclass(frozen=True)
 class Fit:
-    """How the opening is set: the room for the certificate's lists, and whether lines are close."""
+    """How the opening is set: the room for the certificate's lists, and its spacing."""
 
     room: int = ROOMS[0]
-    is_tight: bool = False
+    spacing: str = ""
 
 
 def fits(document: Document) -> bool:
@@ -28,13 +30,15 @@ def fits(document: Document) -> bool:
 
 
 def best_fit(lay_out_opening: Callable[[Fit], Document]) -> Fit:
-    """Keep as much on the certificate as its pages hold, and set it tight if that saves a page."""
+    """Keep as much on the certificate as its pages hold, spaced so as to fill the last page."""
     for room in ROOMS:
         opening = lay_out_opening(Fit(room))
+        if fits(opening):
+            return Fit(room)
         if _is_short(opening):
-            is_tight = _ends_nearly_empty(opening) and fits(lay_out_opening(Fit(room, True)))
-            return Fit(room, is_tight)
-    return Fit(0, is_tight=True)
+            others = (Fit(room, spacing) for spacing in (TIGHT, ROOMY))
+            return next((fit for fit in others if fits(lay_out_opening(fit))), Fit(room))
+    return Fit(0, TIGHT)
 
 
 def _is_short(document: Document) -> bool:

@@ -166,10 +166,11 @@ def laid_out(certificate_pages, last_page_filled):
     ("layout", "expected"),
     [
         (lambda fit: laid_out(4 if fit.room > 30 else 3, 50), fitting.Fit(30)),
-        (lambda fit: laid_out(1, 90) if fit.is_tight else laid_out(2, 10), fitting.Fit(70, True)),
-        (lambda fit: laid_out(2, 8 if fit.is_tight else 18), fitting.Fit(70)),
+        (lambda fit: laid_out(2, 90 if fit.spacing else 10), fitting.Fit(70, "tight")),
+        (lambda fit: laid_out(2, 40 if fit.spacing == "roomy" else 20), fitting.Fit(70, "roomy")),
+        (lambda _fit: laid_out(2, 20), fitting.Fit(70)),
     ],
-    ids=["too long", "a few lines over", "tight is no better"],
+    ids=["too long", "a few lines over", "too many to pull back", "nothing helps"],
 )
 def test_the_opening_is_fitted_to_its_pages(layout, expected):
     assert not fitting.fits(layout(fitting.Fit()))

@@ -4,15 +4,21 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
+from django.template.loader import render_to_string
 from django.urls import reverse
+from lxml import html
 
 from acceptance.errors import DomainError
 from acceptance.services import lifecycle
 from reports import annexes
 from reports.models import DecisionProposal
+from reports.pdf.content import opening_content
+from reports.pdf.evaluated import Evaluated
+from reports.pdf.fitting import Fit
 from reports.services import freezing, statements
 from reports.services.decisions import propose_decision
 from reports.services.drafting import ReservationDraft
+from tests.cast import ALL_USER
 from tests.plants import small_plant
 from tests.reports.scenes import draft, filled_in, settle, url
 
@@ -183,3 +189,43 @@ def test_the_public_page_gives_the_figure_and_no_money(cast, plant, client):
     page = client.get(reverse("report_status", args=[freezing.freeze(cast.user, plant).pk])).text
     assert "96.335\xa0%, with 98\xa0% guaranteed" in page
     assert [word for word in ("EUR", "Penalty", "Claimed", "LIFT") if word in page] == []
+
+
+def certificate_of(record):
+    """The text of a report's opening, with no layout."""
+    content = opening_content(Evaluated(record), Fit())
+    page = html.fromstring(render_to_string("reports/pdf/report.html", content))
+    return " ".join(" ".join(page.find(".//main").itertext()).split())
+
+
+def test_each_one_sided_certificate_says_only_what_its_party_can(cast):
+    units = small_plant(cast)
+    test = units.with_stops()
+    stop = cast.log_incident(test, "14:00 14:00 14:00 14:10", machine=units.units["CV-2"])
+    cast.state(cast.supplier, stop, ALL_USER, "Overloaded")
+    test = cast.close(test)
+    alone = freezing.issue_one_sided(cast.user, test, draft(cast, penalty="claimed"))
+    text = certificate_of(alone.record)
+    assert "34 000 EUR – 44 000 EUR Claimed" in text
+    assert "34 000 EUR 44 000 EUR 44 000 EUR" in text  # best, worst, on its own positions
+    assert "The user declares this alone; the supplier has not agreed." in text
+    text = certificate_of(freezing.issue_one_sided(cast.supplier, test, draft(cast)).record)
+    assert "34 000 EUR – 44 000 EUR Not stated" in text
+    assert "34 000 EUR 44 000 EUR 34 000 EUR" in text
+    assert "Only the user can claim, reserve or waive the penalty." in text
+
+
+def test_machines_that_are_judged_alone_can_have_a_penalty_too(cast):
+    test = cast.agree_terms(
+        lifecycle.create_test(cast.user, "Cranes"),
+        cast.draft(
+            cast.machines[:1], availability="0.96", penalty={"step": "0.01", "rate": "0.01"}
+        ),
+    )
+    cast.log_period(test)
+    cast.agree(cast.log_incident(test, "09:00 09:00 09:10 09:25"))
+    test = cast.close(test)
+    assert settle(cast, test, penalty="waived").plant is None
+    text = certificate_of(freezing.freeze(cast.user, test).record)
+    assert "Penalty 2 % Waived" in text
+    assert "The user waives the penalty." in text
