@@ -74,7 +74,7 @@ pango_packages="libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 
 # Where Python may not cache bytecode by itself, each start would compile everything again.
 compile_sources() {
-    (cd "$root" && "$python" -m compileall -qq acceptance incidents quitus quitus_compat rams reports studies) || true
+    (cd "$root" && "$python" -m compileall -qq acceptance collector incidents quitus quitus_compat rams reports studies) || true
 }
 
 prepare_to_serve() {
@@ -106,6 +106,7 @@ prepare_to_test() {
     have soffice || missing="$missing libreoffice-calc-nogui"
     have xgettext || missing="$missing gettext"
     have redis-server || missing="$missing redis-server"
+    have mosquitto || [ -x /usr/sbin/mosquitto ] || missing="$missing mosquitto"
     have initdb || ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 ||
         missing="$missing postgresql"
     # shellcheck disable=SC2086

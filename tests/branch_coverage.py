@@ -12,7 +12,16 @@ from pathlib import Path
 import pytest
 import slipcover
 
-PACKAGES = ["rams", "acceptance", "incidents", "reports", "studies", "quitus", "quitus_compat"]
+PACKAGES = [
+    "rams",
+    "acceptance",
+    "incidents",
+    "reports",
+    "studies",
+    "collector",
+    "quitus",
+    "quitus_compat",
+]
 OMITTED = ["*/migrations/*"]
 REPORT = Path("build/coverage.txt")
 IS_WORKER = "PYTEST_XDIST_WORKER" in os.environ
