@@ -21,7 +21,7 @@ class Unit:
     result: MachineResult
     verdict: str
     reasons: list[str]
-    rows: list[Row]
+    rows: dict[str, Row]
 
     @property
     def stands_out(self) -> bool:
@@ -61,4 +61,4 @@ def _unit(machine: MachineResult, running: bool) -> Unit:
     if machine.terms.basis == "machine":
         verdict = translated(verdict_label(machine.verdict, running))
         reasons = verdict_reasons(machine, running)
-    return Unit(machine, verdict, [*map(translated, reasons)], [*machine_rows(machine).values()])
+    return Unit(machine, verdict, [*map(translated, reasons)], machine_rows(machine))
