@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 from acceptance.audit import plain, snapshot
 from acceptance.conditions import CONDITIONS
 from acceptance.models import AcceptanceTest, Motion, Party, State
+from acceptance.services.catalogue import catalogue_in_record
 from acceptance.services.terms import record_skeleton
 from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Deviation, Note, Period
 from incidents.models.entries import READING_ORDER
@@ -74,6 +75,7 @@ def full_record(test: AcceptanceTest) -> Json:
     installation = test.installation
     return {
         **record,
+        **catalogue_in_record(test.agreed_terms),
         "installation": snapshot(installation, ["id", "name", "site", "commissioned_on"]),
         "parties": {party: {"company": installation.company(party)} for party in Party.values},
         "test": _about(test),

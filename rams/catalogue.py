@@ -2,9 +2,10 @@
 
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, fields
 from functools import lru_cache
-from typing import Final
+from typing import Any, Final
 
 CASCADE_S: Final = 30
 
@@ -27,6 +28,11 @@ class Code:
         """What no two rows of a catalogue share."""
         return code_key(self.code), _plain(self.machine_type)
 
+    def as_json(self) -> dict[str, Any]:
+        """Return the row as a record holds it: the code, and what differs from the defaults."""
+        values = ((one, getattr(self, one.name)) for one in fields(self))
+        return {one.name: value for one, value in values if value != one.default}
+
 
 @lru_cache(maxsize=4096)
 def code_key(code: str) -> str:
@@ -41,6 +47,10 @@ def code_key(code: str) -> str:
 
 def _plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def _plain_types(types: Mapping[str, str]) -> dict[str, str]:
+    return {machine: _plain(name) for machine, name in types.items()}
 
 
 class Catalogue:
@@ -60,7 +70,24 @@ class Catalogue:
         self.cascade_s = cascade_s  # How long a consequence may outlast its root.
         self.join_s = join_s  # The longest gap between two messages of one stop.
         self._rows = {one.key: one for one in self.codes}
-        self._types = {machine: _plain(name) for machine, name in (types or {}).items()}
+        self._types = _plain_types(types or {})
+        self.has_types = any(one.machine_type for one in self.codes)
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Catalogue":
+        """Read what `as_json` wrote."""
+        return cls((Code(**row) for row in data["codes"]), data["cascade_s"], data["join_s"])
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the codes and the limits as a record holds them."""
+        codes = [one.as_json() for one in self.codes]
+        return {"cascade_s": self.cascade_s, "join_s": self.join_s, "codes": codes}
+
+    def with_types(self, types: Mapping[str, str]) -> "Catalogue":
+        """Return the same catalogue for machines of these types, without indexing it again."""
+        typed = copy(self)
+        typed._types = _plain_types(types)
+        return typed
 
     def find(self, code: str, machine: str = "") -> Code | None:
         """Return the row for the machine's type, or else the general one. None is unknown."""

@@ -98,6 +98,7 @@ def record_schema() -> Schema:
         "timezone": _ref("id"),
         "incidents": _list_of(_ref("incident")),
         "structure": _ref("unit"),
+        "catalogue": _catalogue(),
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
@@ -177,6 +178,17 @@ def _on_sources() -> dict[str, Schema]:
         "differing": _list_of(_object({"moment": _one_of("abcd"), "source": text, "at": time}, {})),
         "overlaps": _ref("id"),
     }
+
+
+def _catalogue() -> Schema:
+    """The agreed fault codes of a full record. Evaluation does not read them."""
+    text, flag = {"type": "string"}, {"type": "boolean"}
+    row = dict.fromkeys(("text", "category", "component", "machine_type"), text)
+    row |= {"stops": flag, "may_follow": flag, "cause": _one_of(PARTIES)}
+    limits = dict.fromkeys(("cascade_s", "join_s"), _ref("whole"))
+    machine = _object({"id": _ref("id")}, {"area": text, "type": text})
+    codes = _list_of(_object({"code": text}, row))
+    return _object({"codes": codes}, {**limits, "machines": _list_of(machine)})
 
 
 def _attribution() -> Schema:

@@ -73,7 +73,7 @@ def _version_1() -> Keys:
 
 
 def _version_2() -> Keys:
-    """Adds an incident's sources, the terms of a plant's contract, and the shift plan."""
+    """Adds an incident's sources, a plant's contract, the shift plan and the catalogue."""
     keys = _version_1()
     for record in (keys, keys["supplier_version"]["record"]):
         record["terms"] = record["terms"] | _keys(
@@ -81,6 +81,11 @@ def _version_2() -> Keys:
             penalty=_keys("step rate cap count contract_value currency"),
         )
         record["machines"] = record["machines"] | _keys("element weight buffer_s area")
+    keys["catalogue"] = _keys(
+        "cascade_s join_s",
+        codes=_keys("code text stops may_follow cause category component machine_type"),
+        machines=_keys("id area type"),
+    )
     keys["incidents"] |= _keys(
         "sources overlaps",
         left_out=_keys("source from to corrected_by reason"),

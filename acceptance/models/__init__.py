@@ -1,6 +1,7 @@
 """The models hold data and its constraints. The rules are in `acceptance.services`."""
 
 from acceptance.models.audit import AuditEntry, Via
+from acceptance.models.catalogues import StoredCatalogue
 from acceptance.models.installations import Installation, Machine
 from acceptance.models.people import Account, FactorDemand, Membership, OneTimeLink, Party, Role
 from acceptance.models.saved_forms import SavedTermsForm
@@ -22,6 +23,7 @@ __all__ = [
     "Role",
     "SavedTermsForm",
     "State",
+    "StoredCatalogue",
     "Submission",
     "Terms",
     "Via",

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acceptance import plain_sql
+from acceptance.models.catalogues import StoredCatalogue
 from acceptance.models.installations import Installation, Machine
 from acceptance.models.people import Party
 from rams.record import RULES
@@ -91,6 +92,7 @@ class Terms(models.Model):
     agreed = models.JSONField(default=dict)
     # The edition of the counting rules: the oldest that has these terms and the earlier ones.
     rules = models.CharField(max_length=40, default=RULES)
+    catalogue = models.ForeignKey(StoredCatalogue, models.PROTECT, null=True, related_name="+")
 
     def __str__(self) -> str:
         return str(_("Terms"))
@@ -121,6 +123,9 @@ class MachineTerms(models.Model):
     element = models.BooleanField(default=False)
     weight = models.CharField(max_length=24, blank=True, default="")
     buffer_s = models.PositiveIntegerField(default=0)
+    # As the installation had them when these terms were proposed. The catalogue goes by these.
+    area = models.CharField(max_length=60, blank=True, default="")
+    type = models.CharField(max_length=120, blank=True, default="")
 
     class Meta:
         constraints = (

@@ -17,8 +17,10 @@ from acceptance.editing import Edit, editing, editing_installation
 from acceptance.errors import ConflictError, DomainError, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, State, Terms
 from acceptance.models.tests import NEGOTIABLE
+from acceptance.services.catalogue import standing_catalogue_key, store_catalogue
 from acceptance.services.remembered_plant import remember_units
 from acceptance.services.saved_forms import clear_saved_form
+from rams.catalogue import Catalogue
 from rams.editions import oldest_edition_for
 from rams.reading import parse_record, parse_terms
 from rams.record import CYCLE_TERMS, FORMAT, RULES, WEIGHTED, RecordError
@@ -43,6 +45,8 @@ class TermsDraft:
     elements: Collection[Machine] = ()
     weights: Mapping[Machine, str] = field(default_factory=dict)
     buffers_s: Mapping[Machine, int] = field(default_factory=dict)
+    # None keeps the catalogue as it is, and one without codes takes it out of the terms.
+    catalogue: Catalogue | None = None
 
 
 def latest_terms(test: AcceptanceTest) -> Terms | None:
@@ -186,6 +190,8 @@ def _store(edit: Edit, draft: TermsDraft) -> Terms:
             element=machine in draft.elements,
             weight=draft.weights.get(machine, ""),
             buffer_s=draft.buffers_s.get(machine, 0),
+            area=machine.area,
+            type=machine.type,
         )
         for machine, overrides in draft.machines.items()
     ]
@@ -205,6 +211,11 @@ def _store(edit: Edit, draft: TermsDraft) -> Terms:
         proposed_by=edit.actor.party,
         agreed=agreement_by(edit.actor),
         rules=edition.name,
+        catalogue_id=(
+            standing_catalogue_key(edit.test)
+            if draft.catalogue is None
+            else store_catalogue(draft.catalogue)
+        ),
     )
     for row in rows:
         row.terms = terms

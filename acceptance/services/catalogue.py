@@ -1,0 +1,65 @@
+"""The catalogue of fault codes in a version of the terms: storing it, and reading it quickly."""
+
+import hashlib
+import json
+from functools import lru_cache
+from typing import Any
+
+from acceptance.models import AcceptanceTest, StoredCatalogue, Terms
+from rams.catalogue import Catalogue
+
+
+def catalogue_of(terms: Terms) -> Catalogue | None:
+    """Return the catalogue of these terms, which knows each unit's agreed type by its number."""
+    if terms.catalogue_id is None:
+        return None
+    catalogue = stored_catalogue(terms.catalogue_id)
+    if not catalogue.has_types:
+        return catalogue
+    return catalogue.with_types(dict(terms.machine_terms.values_list("machine__number", "type")))
+
+
+def areas_of(terms: Terms) -> dict[str, str]:
+    """Return each unit's agreed area by its number. An empty one serves the whole plant."""
+    return dict(terms.machine_terms.values_list("machine__number", "area"))
+
+
+@lru_cache(maxsize=32)
+def stored_catalogue(key: str) -> Catalogue:
+    """Return a catalogue by its key. A key names one content for good, so this is never stale."""
+    return Catalogue.from_json(StoredCatalogue.objects.get(pk=key).content)
+
+
+def store_catalogue(catalogue: Catalogue) -> str | None:
+    """Store a catalogue unless it is there already, and return its key. No codes is none."""
+    if not catalogue.codes:
+        return None
+    content = catalogue.as_json()
+    key = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    StoredCatalogue.objects.bulk_create([StoredCatalogue(key, content)], ignore_conflicts=True)
+    return key
+
+
+def standing_catalogue_key(test: AcceptanceTest) -> str | None:
+    """Return the key of the catalogue that a proposal has if it says nothing about one.
+
+    That is the one of the terms that it replaces. A first proposal has that of the test which it
+    repeats, or else the one that the installation agreed last.
+    """
+    terms = test.proposed_terms or test.terms or test.terms_versions.order_by("pk").last()
+    if terms:
+        return terms.catalogue_id
+    if test.repeats and test.repeats.terms:
+        return test.repeats.terms.catalogue_id
+    tests = AcceptanceTest.objects.filter(installation=test.installation_id, terms__isnull=False)
+    return tests.order_by("terms_id").values_list("terms__catalogue", flat=True).last()
+
+
+def catalogue_in_record(terms: Terms) -> dict[str, Any]:
+    """Return the full record's key `catalogue`, or nothing if these terms have none."""
+    if terms.catalogue_id is None:
+        return {}
+    machines = [
+        {"id": row.machine.number, "area": row.area, "type": row.type} for row in terms.machine_rows
+    ]
+    return {"catalogue": stored_catalogue(terms.catalogue_id).as_json() | {"machines": machines}}
