@@ -1,4 +1,4 @@
-"""An API token, and the memory of the events that were taken."""
+"""API tokens, the events that were taken, and what collectors tell of themselves."""
 
 from django.db import models
 from django.utils import timezone
@@ -47,3 +47,84 @@ class Event(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class Collector(models.Model):
+    """A program that sends a test heartbeats, as of its latest. A new token does not change it."""
+
+    test = models.ForeignKey(AcceptanceTest, models.PROTECT, related_name="collectors")
+    party = models.CharField(max_length=8, choices=Party)
+    name = models.CharField(max_length=80)
+    version = models.CharField(max_length=80)
+    # The latest heartbeat, by the collector's clock and by the server's.
+    sent_at = models.DateTimeField()
+    received_at = models.DateTimeField()
+    # The events in its spool.
+    waiting = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["test", "party", "name"], name="one_collector_name"),
+        )
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Source(models.Model):
+    """A collector's connection to a control system, and when that was heard."""
+
+    collector = models.ForeignKey(Collector, models.PROTECT, related_name="sources")
+    name = models.CharField(max_length=80)
+    kind = models.CharField(max_length=20)
+    # The keys of all the machines that it has ever named, or null for the whole test.
+    machine_ids = models.JSONField(null=True)
+    # The names in its latest heartbeat that are no machine of the test.
+    unknown_machines = models.JSONField(default=list)
+    connected = models.BooleanField(default=False)
+    # Its clock less the collector's.
+    clock_offset_s = models.FloatField(null=True)
+    announced_at = models.DateTimeField()
+    # Intervals in Unix seconds, joined by `rams.silence`: one more for each silence, and no others.
+    heard = models.JSONField(default=list)
+    # What was told while a decision stood, and would have changed the facts under it.
+    heard_late = models.JSONField(default=list)
+    # The test's revision when that decision was last seen to stand.
+    held_at_revision = models.PositiveIntegerField(null=True)
+    retired_at = models.DateTimeField(null=True)
+    retired_by = models.CharField(max_length=160, blank=True)
+    retired_reason = models.TextField(_("Reason"), max_length=2000, blank=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["collector", "name"], name="one_source_name"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.collector.name}: {self.name}"
+
+
+class Problem(models.Model):
+    """Something that a collector could not log. Its spool has them all, the server the newest."""
+
+    class Kind(models.TextChoices):
+        UNREADABLE = "unreadable", _("Unreadable payload")
+        REFUSED = "refused", _("Refused event")
+        END_UNKNOWN = "end_unknown", _("End not known")
+        CLOCK = "clock", _("Clock is off")
+
+    collector = models.ForeignKey(Collector, models.PROTECT, related_name="problems")
+    key = models.CharField(max_length=100)
+    at = models.DateTimeField()
+    source = models.CharField(max_length=80)
+    kind = models.CharField(max_length=20, choices=Kind)
+    text = models.TextField()
+    payload = models.TextField()
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["collector", "key"], name="one_problem_key"),
+        )
+
+    def __str__(self) -> str:
+        return self.text

@@ -15,8 +15,9 @@ from acceptance.errors import StateError
 from acceptance.models import AcceptanceTest, Installation, State
 from acceptance.uploads import download
 from incidents.feed.events import post_events
+from incidents.feed.heartbeats import take_heartbeat
 from incidents.models import Incident
-from quitus.api import schemas
+from quitus.api import heartbeats, schemas
 from rams.results import result_json
 from reports.export.record import whole_record
 from reports.models import Report
@@ -68,6 +69,16 @@ def log_events(request: HttpRequest, test_id: UUID, batch: schemas.Batch) -> dic
     """Log stops, B, C, D and cycle counts. Read each result: one refusal holds up no other."""
     events = [event.posted() for event in batch.events]
     return {"results": post_events(_actor(request), _test(request, test_id), events)}
+
+
+@router.post("/tests/{test_id}/heartbeats", response=_answers(heartbeats.HeartbeatResult))
+def log_heartbeat(
+    request: HttpRequest, test_id: UUID, heartbeat: heartbeats.HeartbeatIn
+) -> dict[str, Any]:
+    """Say when each source was being heard. Once one is announced, its silence is reported."""
+    return {
+        "server_time": take_heartbeat(_actor(request), _test(request, test_id), heartbeat.told())
+    }
 
 
 @router.get("/tests/{test_id}/incidents", response=_answers(list[schemas.IncidentOut]))

@@ -15,10 +15,15 @@ from reports.models import Report
 LARGEST_BATCH = 1000
 
 
-def _whole_utc(moment: datetime) -> datetime:
+def within_the_years(moment: datetime) -> datetime:
+    """Refuse a time that no clock which was set would give."""
     if not 1970 <= moment.year < 3000:
         raise ValueError("The year must lie between 1970 and 2999")
-    return moment.astimezone(UTC).replace(microsecond=0)
+    return moment
+
+
+def _whole_utc(moment: datetime) -> datetime:
+    return within_the_years(moment).astimezone(UTC).replace(microsecond=0)
 
 
 Key = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00]*$")]

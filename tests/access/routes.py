@@ -366,12 +366,14 @@ STUDY = {
 }
 
 EVENT = {"id": "1", "type": "stop", "machine": "zqjoint-2", "at": "2026-03-02T15:30:00+01:00"}
+HEARTBEAT = {"collector": "Gateway", "sent_at": EVENT["at"]}
 _READ = "read_test list_incidents read_evaluation read_record list_reports read_report_pdf"
 API = {
     **{f"api:{name}": Route(TOKENS, state="signed") for name in _READ.split()},
     "api:read_installation": Route(TOKENS | {"outside_token"}),
     "api:list_tests": Route(TOKENS | {"outside_token"}),
     "api:log_events": button(frozenset({"logging_token"}), {"events": [EVENT]}, is_json=True),
+    "api:log_heartbeat": button(frozenset({"logging_token"}), HEARTBEAT, is_json=True),
     "api:openapi-json": Route(EVERYONE),
     "api:openapi-view": Route(EVERYONE),
     "api:api-root": Route(),

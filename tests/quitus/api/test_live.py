@@ -28,7 +28,8 @@ def run(command, cwd, **variables):
 def test_the_manuals_examples_run_as_printed(live_server, secret, running, tmp_path):
     examples = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)
     names = {"QUITUS": live_server.url, "TOKEN": secret, "TEST": str(running.pk)}
-    found, logged, read = (run(["sh", "-ec", text], tmp_path, **names) for text in examples)
+    found, logged, beat, read = (run(["sh", "-ec", text], tmp_path, **names) for text in examples)
+    assert "server_time" in str(beat)
     assert json.loads(found)["items"][0]["id"] == str(running.pk)
     assert [one["status"] for one in json.loads(logged)["results"]] == ["logged"] * 3
     assert Incident.objects.get().length_s == 720
