@@ -123,9 +123,7 @@ def review(user, supplier, url):
     assert serious_findings(user) == []
     act_on(supplier, url, 3, "Agree to their position")
     user.goto(url)
-    expect(user.locator("main")).to_contain_text(
-        re.compile("accepted by throughput", re.IGNORECASE)
-    )
+    expect(user.locator("main")).to_contain_text("Guarantee met so far, by throughput")
     expect(user.locator("main")).to_contain_text("95.65 %")
     assert serious_findings(user) == []
 

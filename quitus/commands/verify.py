@@ -16,6 +16,7 @@ from reports.verification.history import read_receipt
 T = TypeVar("T")
 
 SUMMARY = gettext_noop("Check a signed report; needs no database or server.")
+LABEL_WIDTH = 31
 EXIT_STATUS = {Status.SIGNED: 0, Status.NOT_A_REPORT: 2}  # and 1 for all else
 UNREADABLE = gettext_noop("The file cannot be read: %(cause)s.")
 PARTIES = {"user": gettext_noop("User"), "supplier": gettext_noop("Supplier")}
@@ -105,4 +106,7 @@ def _signature_lines(findings: Findings) -> Iterator[str]:
 
 
 def _row(label: str, value: str) -> str:
-    return f"{label:<31} {value}"
+    """A label that is too long for its column gets a line of its own."""
+    if len(label) > LABEL_WIDTH:
+        return f"{label}\n{_row('', value)}"
+    return f"{label:<{LABEL_WIDTH}} {value}"
