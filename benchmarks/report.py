@@ -57,7 +57,7 @@ def seconds_of(work: Callable[[], object]) -> float:
 
 
 def main() -> None:
-    """Print the medians of interleaved runs, and the ratios beside their targets."""
+    """Print the medians of interleaved runs, and their ratios to the bare table."""
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
     from reports.pdf.render import render_report
@@ -73,9 +73,8 @@ def main() -> None:
     table, small, large = medians = [statistics.median(runs) for runs in zip(*rounds, strict=True)]
     for label, seconds in zip(works, medians, strict=True):
         print(f"{label:24}{seconds:6.2f} s")
-    print(f"500 against the table: {small / table:.2f} (target: at most 1)")
-    print(f"5,000 against the table: {large / table:.1f} (target: at most 12)")
-    print(f"5,000 against 500: {large / small:.1f} (target: at most 12)")
+    print(f"500 against the table: {small / table:.2f}")
+    print(f"5,000 against the table: {large / table:.1f}")
 
 
 if __name__ == "__main__":
