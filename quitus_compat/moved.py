@@ -33,6 +33,8 @@ MODULES: dict[str, str] = {
 
 # A single name, and its successor. This comes before `MODULES`.
 NAMES: dict[str, str] = {
+    "incidents.logs.events.pair_alarms": "incidents.logs.pairing.pair_alarms",
+    "incidents.logs.words.state_meaning": "incidents.logs.states.state_meaning",
     "acceptance.views.terms.propose_terms": "acceptance.views.terms_form.propose_terms",
     "acceptance.views.terms.edit_structure": "acceptance.views.terms_form.edit_structure",
     "reports.pdf.content.LEADING": "reports.pdf.certificate.LEADING",

@@ -6,7 +6,7 @@ from typing import Any, Final, TypeVar
 
 from acceptance.code_table import words
 from acceptance.tables.listings import Listing, ListingReader, read_line
-from acceptance.tables.sheets import TableError, fold, is_nothing
+from acceptance.tables.sheets import TICKS, TableError, fold, is_nothing
 from rams.catalogue import Code
 from rams.messages import gettext_noop
 
@@ -49,8 +49,8 @@ class _Reader(ListingReader[Code]):
     def cell_readers(self) -> Mapping[str, Callable[[str], Any]]:
         return {
             **{name: partial(read_line, limit=limit) for name, limit in LONGEST_TEXTS.items()},
-            "stops": partial(_read_word, words.ANSWERS, _NO_ANSWER, self._empty_stops()),
-            "may_follow": partial(_read_word, words.ANSWERS, _NO_ANSWER, False),
+            "stops": partial(_read_word, TICKS, _NO_ANSWER, self._empty_stops()),
+            "may_follow": partial(_read_word, TICKS, _NO_ANSWER, False),
             "cause": partial(_read_word, words.PARTIES, _NO_PARTY, ""),
             "category": partial(_read_word, words.CATEGORIES, _NO_CATEGORY, ""),
         }
@@ -66,7 +66,7 @@ class _Reader(ListingReader[Code]):
 
     def _empty_stops(self) -> bool | None:
         """An empty cell stops, like an unknown code. Where no cell says no, it may mean no."""
-        said = {words.ANSWERS.get(fold(self.cell(line, "stops"))) for _, line in self.lines()}
+        said = {TICKS.get(fold(self.cell(line, "stops"))) for _, line in self.lines()}
         return None if True in said and False not in said else True
 
 

@@ -36,10 +36,6 @@ def _by_word(words: Mapping[str, str]) -> dict[str, str]:
     return {word: meaning for meaning, listed in words.items() for word in listed.split("|")}
 
 
-ANSWERS: Final = {
-    **dict.fromkeys(("yes", "y", "true", "ja", "j", "wahr", "oui", "o", "vrai", "1", "x"), True),
-    **dict.fromkeys(("no", "n", "false", "nein", "falsch", "non", "faux", "0"), False),
-}
 PARTIES: Final = _by_word(
     {
         USER: "user|buyer|customer|betreiber|kunde|kaufer|auftraggeber|utilisateur|client"

@@ -16,12 +16,16 @@ _MARKS: Final = (
 _WESTERN_PAGES: Final = ("cp1252", "cp850", "mac_roman")
 CODE_PAGES: Final = [*(f"cp{page}" for page in (*range(1250, 1255), 932, 949)), "gb18030"]
 _WESTERN_LETTERS: Final = "àâäçéèêëîïôöùûüßœáíóúñãõåæøìò"
-_WESTERN_SIGNS: Final = "ÀÂÄÇÉÈÊÎÔÖÜŒÅÆØÑ’‘“”„«»–—…°€£§µ²³±×·®©\u00a0"
+_WESTERN_SIGNS: Final = "ÀÂÄÇÉÈÊËÎÏÔÖÙÛÜŒÁÍÓÚÑÃÕÅÆØÌÒ¿¡ºª’‘“”„«»–—…°€£§µ²³±×·®©\u00a0"
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _WESTERN = re.compile(f"[{_WESTERN_LETTERS}{_WESTERN_SIGNS}]")
 _STRAY = re.compile("[\udc80-\udcff]")
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
-_OUT_OF_PLACE = re.compile(r"[a-z][À-ÖØ-Þ‘“„…³±×·®©£§][a-z]|„[a-z]+\b(?!.*[“”])")
+_OUT_OF_PLACE = re.compile(
+    r"[a-z][À-ÖØ-Þ‘“„…³±×·®©£§][a-z]|„[a-z]+\b(?!.*[“”])"
+    r"|\w[¿¡]|¿(?!.*\?)|¡(?!.*!)|[ºª][a-z]|[a-z]{2}[ºª]"
+    r"|[ÌÒ][A-Za-z]|\b[ËÏÙÛÃÕ]|[a-z][ËÏÙÛÁÍÓÚÃÕÌÒ]"
+)
 _SAMPLE_LINES: Final = 500
 GUESSED_ENCODING: Final = gettext_noop(
     "The encoding was guessed to be %(encoding)s. If letters look wrong, choose another."

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Final
 
+from acceptance.tables.aligned import find_cuts, split_aligned
 from acceptance.tables.sheets import (
     HEADING_ROWS,
     MAX_CELLS,
@@ -39,6 +40,8 @@ def split_text(text: str, max_rows: int, encoding: str = "") -> Sheet:
     lines = io.StringIO(text[declared.end() :] if declared else text, newline="")
     head = list(islice(lines, _SAMPLE_LINES))
     separator = declared[1] if declared else _separator(head)
+    if not declared and not _is_separated(head, separator) and (cuts := find_cuts(head)):
+        return Sheet("", _aligned_rows([*head, *lines], cuts, max_rows), "\t", encoding)
     if text.count(separator) > MAX_CELLS:
         raise too_many_cells()
     if '"' not in text and text.count("\n") > max_rows + HEADING_ROWS:
@@ -59,6 +62,23 @@ def _separator(head: list[str]) -> str:
     good = [s for s, (lines, _) in fits.items() if lines and lines >= 0.8 * most]
     wide = [separator for separator in good if fits[separator][1] > 2]
     return (wide or good or [","])[0]
+
+
+def _is_separated(head: list[str], separator: str) -> bool:
+    """Whether a separator makes the table. Commas may only be those of its texts and times."""
+    lines, width = _fit(head, separator)
+    if 2 * lines < sum(bool(line.strip()) for line in head):
+        return _has_cells_of_several_lines(head, separator)
+    first = next((line for line in head if len(_leniently(line, separator)) == width), "")
+    return separator != "," or not re.search(r"[^\s,] {2,}[^\s,]", first)
+
+
+def _aligned_rows(lines: list[str], cuts: list[int], max_rows: int) -> list[list[str]]:
+    if len(lines) > max_rows + HEADING_ROWS:
+        raise too_many_rows(max_rows)
+    if len(lines) * len(cuts) > MAX_CELLS:
+        raise too_many_cells()
+    return [split_aligned(line, cuts) for line in lines]
 
 
 def _has_cells_of_several_lines(head: list[str], separator: str) -> bool:

@@ -16,6 +16,12 @@ MAX_CELLS: Final = 15_000_000
 HEADING_ROWS: Final = 50
 """Titles, headers and totals may come on top of the limit on rows."""
 
+TICKS: Final = {
+    **dict.fromkeys(("yes", "y", "true", "ja", "j", "wahr", "oui", "o", "vrai", "1", "x"), True),
+    **dict.fromkeys(("no", "n", "false", "nein", "falsch", "non", "faux", "0"), False),
+}
+"""Yes and no, as `fold` leaves them."""
+
 _NOTHING: Final = frozenset(
     ("", "-", "--", "---", "–", "—", "#", "na", "n/a", "n.a.", "#n/a", "#na", "#nv", "nan", "nat",
      "null", "(null)", "<null>", "none", "\\n", "k.a.", "n/d", "s/o")

@@ -35,7 +35,9 @@ class Choices:
 
 def options_of(batch: Import) -> Options:
     """How an import's file is to be read."""
-    usual = {"usual_timezone": batch.test.installation.timezone}
+    installation = batch.test.installation
+    days = [moment.astimezone(installation.zone).date().isoformat() for moment in batch.test.period]
+    usual = {"usual_timezone": installation.timezone, "period": days}
     return Options(**{**usual, **batch.options, "subject": Subject(batch.subject)})
 
 

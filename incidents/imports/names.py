@@ -13,11 +13,10 @@ from django.utils.translation import gettext as _
 from acceptance.errors import DomainError
 from acceptance.models import Machine
 from acceptance.tables.numbers import parse_number
-from acceptance.tables.sheets import TableError, fold
+from acceptance.tables.sheets import TICKS, TableError, fold
+from incidents.logs.machines import comparable, number_named
 from incidents.models import Period
 
-_YES: Final = frozenset(("1", "x", "y", "yes", "true", "oui", "vrai", "ja", "wahr"))
-_NO: Final = frozenset(("", "0", "n", "no", "false", "non", "faux", "nein", "falsch"))
 _ALL = re.compile(r"(all|tous|toutes|alle)\b.*|")
 _PERIODS: Final = {
     Period.Kind.PAUSE: "pause|break|lunch|repas|dejeuner|mittag",
@@ -27,23 +26,10 @@ _PERIODS: Final = {
 }
 
 
-def comparable(name: str) -> str:
-    """Reduce a name so that "srm 01" and "SRM-1" are alike, but "1-11" and "11-1" are not."""
-    pieces = re.findall(r"[0-9]+|[^0-9]+", re.sub(r"(?<!\d) | (?!\d)", "", fold(name)))
-    return "".join(piece.lstrip("0") or "0" for piece in pieces)
-
-
 def machine_named(name: str, machines: Sequence[Machine]) -> Machine | None:
-    """The one machine that a name can mean. A bare number means the one that ends in it."""
-    plain = comparable(name)
-    tests = (
-        [machine for machine in machines if machine.number == name],
-        [machine for machine in machines if plain and comparable(machine.number) == plain],
-        [m for m in machines if re.findall(r"\d+", comparable(m.number)) == [plain]],
-        [] if name else list(machines),
-    )
-    found = next(filter(None, tests), [])
-    return found[0] if len(found) == 1 else None
+    """The one machine that a name can mean."""
+    by_number = {machine.number: machine for machine in machines}
+    return by_number.get(number_named(name, list(by_number)) or "")
 
 
 def means_all_machines(name: str) -> bool:
@@ -71,9 +57,9 @@ def choice_named(text: str, choices: type[models.TextChoices]) -> str:
 
 def yes_or_no(text: str) -> bool:
     """Read a tick."""
-    if fold(text) not in _YES | _NO:
+    if fold(text) and fold(text) not in TICKS:
         raise DomainError(_("“%(value)s” is neither yes nor no.") % {"value": text[:60]})
-    return fold(text) in _YES
+    return TICKS.get(fold(text), False)
 
 
 def whole_number(text: str) -> int:

@@ -45,6 +45,8 @@ def describe_plan(plan: Plan) -> Json:
     return {
         "machines": sorted(machines[:asked]),
         "unmatched": sum(not target for _name, _rows, target in machines),
+        "names": len(machines),
+        "doubts": {one.topic: translated(one.message) for one in problems if one.topic},
         "codes": [[code, *about] for code, about in islice(plan.codes.items(), ASKED)],
         "foldable": plan.foldable,
         "repeated": [_question(problem) for problem in islice(twice, ASKED)],
@@ -63,7 +65,7 @@ def describe_plan(plan: Plan) -> Json:
 
 def bad_rows(plan: Plan, tables: Sequence[Table]) -> bytes:
     """The rows with a problem as the file has them, to be mended and imported again."""
-    problems = plan.problems + plan.outside
+    problems = [problem for problem in plan.problems + plan.outside if not problem.topic]
     rows = (row for table in tables for row in _bad_rows_of(table, problems))
     return write_csv(rows, tables[0].sheet.separator or ",") if problems else b""
 

@@ -18,6 +18,7 @@ from incidents.imports.choices import LEAVE_OUT
 from incidents.imports.forecast import Forecast
 from incidents.imports.models import Import
 from incidents.imports.plan import Placed, Plan, instant, row_key, seconds_of
+from incidents.logs.machines import comparable
 from incidents.logs.options import MOMENTS
 from incidents.logs.results import Line
 from incidents.models import Category, Incident, Observation
@@ -99,7 +100,7 @@ def _list_codes(plan: Plan, placed: list[Placed]) -> None:
     known = names.spelled_as(used.values_list("code", flat=True).distinct())
     texts = {line.code: line.description for line, _machine in placed}
     for code, rows in Counter(line.code for line, _machine in placed if line.code).most_common():
-        ours = plan.choices.codes.get(code) or known.get(names.comparable(code), code)
+        ours = plan.choices.codes.get(code) or known.get(comparable(code), code)
         plan.codes[code] = rows, texts[code][:120], ours
 
 

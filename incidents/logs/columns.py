@@ -5,12 +5,13 @@ from collections import defaultdict
 from typing import Final
 
 from acceptance.tables.sheets import fold
-from incidents.logs import wincc, words
+from incidents.logs import ignition, wincc, words
 from incidents.logs.durations import DurationReader, is_bare
 from incidents.logs.layout import Column, Table
 from incidents.logs.options import KEYS, LABELS, MOMENTS, TIME_KEYS, Options, Subject
 from incidents.logs.results import QuestionError
 from incidents.logs.stamps import StampReader
+from incidents.logs.states import state_meaning
 from incidents.logs.zones import DAY, UNIVERSAL
 from rams.messages import Message, gettext_noop
 
@@ -18,7 +19,6 @@ from rams.messages import Message, gettext_noop
 Source = tuple[Column, ...]
 
 _ANY: Final = "unnamed"
-_DAY_WORD = re.compile(r"date|datum|jour|\bday|\btag\b")
 _CLOCK_WORD = re.compile(r"time|zeit|heure")
 _CALENDAR = re.compile(r"week|woche|semaine|month|monat|mois|year|jahr|annee|\bid\b|number|numero")
 
@@ -30,6 +30,13 @@ class Mapping(dict[str, Source]):
         super().__init__()
         self.doubts: dict[str, list[Source]] = {}
 
+    @property
+    def anchor(self) -> str:
+        """The key of the time that each row must have. With an end and a duration, it is "d"."""
+        if "time" in self:
+            return "time"
+        return "d" if "a" not in self and {"d", "duration"} <= self.keys() else "a"
+
     def names(self) -> dict[str, list[str]]:
         """The headers of each key."""
         return {key: [column.name for column in source] for key, source in self.items()}
@@ -39,11 +46,16 @@ def map_columns(table: Table, options: Options) -> Mapping:
     """Give each key its column, as far as that is beyond doubt."""
     mapping = Mapping()
     preset = wincc.columns(table) if options.subject == Subject.INCIDENTS else {}
-    said = {**preset, **options.columns}
+    journal = ignition.columns(table) if options.subject == Subject.INCIDENTS else {}
+    if "a" in options.columns:
+        journal.pop("time", None)
+    said = {**preset, **journal, **options.columns}
     mapping.update({key: _source(table, key, header) for key, header in said.items() if header})
     wanted = [key for key in KEYS[options.subject] if key not in said and not preset]
     _guess_times(table, options, mapping, wanted)
-    _guess_texts(table, mapping, wanted)
+    if options.states and "state" in wanted and "d" not in mapping:
+        _find_states(table, options, mapping)
+    _guess_texts(table, mapping, [key for key in wanted if key not in {*mapping, *mapping.doubts}])
     _settle_shape(options, mapping)
     return mapping
 
@@ -52,12 +64,14 @@ def check_mapping(table: Table, options: Options, mapping: Mapping) -> None:
     """Ask about whatever keeps the rows from being read."""
     for key, rivals in mapping.doubts.items():
         text = gettext_noop("Several columns could hold “%(key)s”: %(headers)s. Choose one.")
-        raise QuestionError(key, text, key=_label(key), headers=_list([s[-1] for s in rivals]))
-    start = "time" if "time" in mapping else "a"
+        raise QuestionError(
+            key, text, key=_label(key), headers=quoted_names([s[-1] for s in rivals])
+        )
+    start = mapping.anchor
     missing = start if start not in mapping else _missing_beside_start(options, mapping)
     if missing:
         text = gettext_noop("No column was recognised as “%(key)s”. The file has: %(headers)s.")
-        raise QuestionError(missing, text, key=_label(missing), headers=_list(table.columns))
+        raise QuestionError(missing, text, key=_label(missing), headers=quoted_names(table.columns))
     holds = [holds_times(column) for column in mapping[start]]
     if holds == ["clock"] and "date" not in mapping:
         text = gettext_noop("“%(header)s” has times of day only. Choose the column with the date.")
@@ -79,7 +93,7 @@ def column_named(table: Table, header: str, topic: str) -> Column:
     column = table.find(header)
     if column is None:
         text = gettext_noop("There is no column “%(header)s”. The file has: %(headers)s.")
-        raise QuestionError(topic, text, header=header, headers=_list(table.columns))
+        raise QuestionError(topic, text, header=header, headers=quoted_names(table.columns))
     return column
 
 
@@ -106,14 +120,15 @@ def _source(table: Table, key: str, header: str) -> Source:
     return (column_named(table, header, key),)
 
 
-def _free(table: Table, mapping: Mapping) -> list[Column]:
+def free_columns(table: Table, mapping: Mapping) -> list[Column]:
+    """The columns that no key has taken."""
     taken = {column.index for source in mapping.values() for column in source}
     return [c for c in table.columns if c.index not in taken and not c.name.startswith("Quitus")]
 
 
 def _guess_times(table: Table, options: Options, mapping: Mapping, wanted: list[str]) -> None:
     roles: dict[str, list[Column]] = defaultdict(list)
-    for column in _free(table, mapping):
+    for column in free_columns(table, mapping):
         roles[_role(column, options.subject)].append(column)
     sources = {role: _joined(columns) for role, columns in roles.items() if role}
     sources.pop("duration", None)
@@ -132,9 +147,9 @@ def _guess_times(table: Table, options: Options, mapping: Mapping, wanted: list[
         rivals["duration"] = lengths
     for key in (key for key in rivals if key in wanted):
         _decide(mapping, key, rivals[key])
-    start = mapping.get("a") or mapping.get("time")
+    start = mapping.get(mapping.anchor)
     if "date" in wanted and start and [holds_times(c) for c in start] in (["clock"], ["nothing"]):
-        named = [day for day in days if _DAY_WORD.search(fold(day[0].name)) and day != start]
+        named = [day for day in days if words.DAY_WORD.search(fold(day[0].name)) and day != start]
         _decide(mapping, "date", named or [day for day in days if day != start])
 
 
@@ -175,7 +190,7 @@ def _shape(column: Column) -> str:
     if column.holds != "nothing":
         return holds_times(column)
     header = fold(column.name)
-    day, clock = _DAY_WORD.search(header), _CLOCK_WORD.search(header)
+    day, clock = words.DAY_WORD.search(header), _CLOCK_WORD.search(header)
     return "day" if day and not clock else "clock" if clock and not day else "nothing"
 
 
@@ -194,7 +209,9 @@ def _take_days(sources: dict[str, list[Source]], mapping: Mapping) -> list[Sourc
     timed = [s for some in sources.values() for s in some if _shape(s[-1]) != "day"]
     days: list[Source] = []
     for role in (
-        ("when", "a", "A", "fault", "stop", _ANY) if timed or "a" in mapping else ("when", _ANY)
+        ("when", "a", "A", "fault", "stop", _ANY)
+        if timed or {"a", "d"} & {*mapping}
+        else ("when", _ANY)
     ):
         found = [s for s in sources.get(role, []) if len(s) == 1 and _shape(s[0]) == "day"]
         sources[role] = [source for source in sources.get(role, []) if source not in found]
@@ -245,14 +262,27 @@ def _decide(mapping: Mapping, key: str, rivals: list[Source]) -> None:
         mapping.doubts[key] = filled
 
 
+def _find_states(table: Table, options: Options, mapping: Mapping) -> None:
+    """Take the column with most of the states that a person named, whatever its header."""
+    said = {value.casefold() for value in options.states}
+    fits = {}
+    for column in free_columns(table, mapping):
+        values = {" ".join(cell.casefold().split()) for cell in set(table.cells(column))}
+        if held := said & values:
+            is_headed = words.heads("state", column.name)
+            fits[column.index] = len(held), is_headed, -len(values - said)
+    best = [index for index, fit in fits.items() if fit == max(fits.values())]
+    _decide(mapping, "state", [(table.columns[index],) for index in best])
+
+
 def _guess_texts(table: Table, mapping: Mapping, wanted: list[str]) -> None:
     for key in (key for key in wanted if key in words.TEXT_HEADERS and key != "description"):
         _guess_text(table, mapping, key)
     if "state" in wanted and not {"state", "d"} & mapping.keys():
-        free = [column for column in _free(table, mapping) if _tells_came_and_went(column)]
+        free = [column for column in free_columns(table, mapping) if _tells_came_and_went(column)]
         worded = [column for column in free if column.holds == "text"]
         _decide(mapping, "state", [(column,) for column in worded])
-    numbers = [column for column in _free(table, mapping) if column.holds == "number"]
+    numbers = [column for column in free_columns(table, mapping) if column.holds == "number"]
     for column in numbers if "code" in wanted and "code" not in mapping else ():
         # A plain "No." counts the rows, unless it recurs as that of an alarm does.
         recurs = 1 < len(set(column.sample)) < len(column.sample) and "state" in mapping
@@ -265,7 +295,7 @@ def _guess_texts(table: Table, mapping: Mapping, wanted: list[str]) -> None:
 
 def _guess_text(table: Table, mapping: Mapping, key: str) -> None:
     kinds = ("text", "nothing") if key == "description" else ("text", "nothing", "number")
-    free = [column for column in _free(table, mapping) if column.holds in kinds]
+    free = [column for column in free_columns(table, mapping) if column.holds in kinds]
     for pattern in words.TEXT_HEADERS[key]:
         found = [column for column in free if pattern.fullmatch(fold(column.name))]
         if found:
@@ -274,7 +304,7 @@ def _guess_text(table: Table, mapping: Mapping, key: str) -> None:
 
 
 def _tells_came_and_went(column: Column) -> bool:
-    meanings = [words.state_meaning(cell) for cell in column.aligned if cell.strip()]
+    meanings = [state_meaning(cell) for cell in column.aligned if cell.strip()]
     return {"came", "went"} <= set(meanings) and 5 * meanings.count(None) <= len(meanings)
 
 
@@ -288,7 +318,8 @@ def _settle_shape(options: Options, mapping: Mapping) -> None:
     if options.until_next or options.columns.get("duration"):
         mapping.doubts.pop("d", None)
     if options.until_next:
-        mapping.doubts.pop("duration", None)
+        for key in ("duration", "state", "b", "c"):
+            mapping.doubts.pop(key, None)
         if "time" in mapping:
             mapping.setdefault("a", mapping.pop("time"))
     elif "state" in mapping and "a" in mapping and not has_end and "d" not in options.columns:
@@ -301,8 +332,12 @@ def _comes_and_goes(options: Options, mapping: Mapping) -> bool:
         return False
     plain = words.time_role(mapping["a"][-1].name, options.subject) == "when"
     state = mapping["state"][0]
-    return "state" in options.columns or (
-        plain and state.holds == "text" and _tells_came_and_went(state)
+    said = {value.casefold() for value in options.states}
+    is_said = any(cell.strip().casefold() in said for cell in state.sample)
+    return (
+        "state" in options.columns
+        or is_said
+        or (plain and state.holds == "text" and _tells_came_and_went(state))
     )
 
 
@@ -326,5 +361,6 @@ def _label(key: str) -> Message:
     return Message(LABELS[key])
 
 
-def _list(columns: list[Column]) -> str:
+def quoted_names(columns: list[Column]) -> str:
+    """List columns for a message."""
     return ", ".join(f"“{column.name}”" for column in columns[:40])

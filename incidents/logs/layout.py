@@ -2,17 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import Final
+from typing import Final, TypeVar
 
 from acceptance.tables.sheets import HEADING_ROWS, Sheet, fold, is_nothing
 from incidents.logs import words
 from incidents.logs.days import readings
 from incidents.logs.stamps import StampReader, split
 from incidents.logs.zones import UNIVERSAL
+
+T = TypeVar("T")
 
 _SAMPLE: Final = 200
 _UNIT = re.compile(
@@ -98,7 +100,7 @@ def find_table(sheet: Sheet, asked: Sequence[str] = ()) -> Table:
     if top is None or not sheet.separator:
         width = max(width, *map(_filled_width, data[:_SAMPLE]), 0)
     data = [row if len(row) >= width else row + [""] * (width - len(row)) for row in data]
-    spread = data[:_SAMPLE] + data[_SAMPLE :: len(data) // _SAMPLE + 1]
+    spread = _spread(data)
     names, hints = _unique((names + [""] * width)[:width]), hints + [""] * width
     columns = [
         Column(
@@ -110,6 +112,25 @@ def find_table(sheet: Sheet, asked: Sequence[str] = ()) -> Table:
         for index, name in enumerate(names)
     ]
     return Table(sheet, columns, data, numbers, 0 if top is None else top + 1)
+
+
+def with_cells(table: Table, cells: Mapping[str, list[str]]) -> Table:
+    """Return a table with these cells under these headers. A new header adds a column."""
+    columns, rows = list(table.columns), [list(row) for row in table.rows]
+    for name, new in cells.items():
+        if old := next((column for column in columns if column.name == name), None):
+            columns[old.index] = replace(old, aligned=_spread(new))
+            place = slice(old.index, old.index + 1)
+        else:
+            place = slice(len(columns), len(columns))
+            columns.append(Column(len(columns), name, name, _spread(new)))
+        for row, cell in zip(rows, new, strict=True):
+            row[place] = [cell]
+    return replace(table, columns=columns, rows=rows)
+
+
+def _spread(rows: list[T]) -> list[T]:
+    return rows[:_SAMPLE] + rows[_SAMPLE :: len(rows) // _SAMPLE + 1]
 
 
 def is_furniture(table: Table, row: Sequence[str]) -> bool:

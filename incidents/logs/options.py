@@ -22,7 +22,7 @@ DETAILS: Final = ("cause_found", "action", "category", "component", "not_restore
 KEYS: Final = {
     Subject.INCIDENTS: (
         *("machine", "date", *MOMENTS, "duration", "description", "code", "time", "state"),
-        *(*DETAILS, "zone"),
+        *(*DETAILS, "zone", "alarm"),
     ),
     # B and C are the start and the end of a pause that stands in its shift's row.
     Subject.PERIODS: ("machine", "date", *MOMENTS, "duration", "kind", "description", "zone"),
@@ -40,6 +40,7 @@ LABELS: Final = {
     "code": gettext_noop("Fault code"),
     "time": gettext_noop("Time of coming or going"),
     "state": gettext_noop("State"),
+    "alarm": gettext_noop("Id that pairs came and went"),
     "cause_found": gettext_noop("Cause found"),
     "action": gettext_noop("Action taken"),
     "category": gettext_noop("Kind of cause"),
@@ -78,3 +79,5 @@ class Options:
     repeated: Mapping[str, int] = field(default_factory=dict)
     sheets: Sequence[str] = ()
     encoding: str = ""
+    # The first and the last day, in ISO 8601, around which dates with no year lie.
+    period: Sequence[str] = ()

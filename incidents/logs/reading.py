@@ -2,19 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Final
 
 from acceptance.tables.reading import read_tables
 from acceptance.tables.sheets import Sheet, fold
-from incidents.logs import events, wincc, words
+from incidents.logs import events, ignition, machines, wincc, words
 from incidents.logs.columns import Mapping, check_mapping, map_columns
 from incidents.logs.day_order import day_order
 from incidents.logs.layout import Table, find_table
-from incidents.logs.options import Options
+from incidents.logs.options import Options, Subject
+from incidents.logs.pairing import pair_alarms
 from incidents.logs.results import Findings, Line, Log, QuestionError
 from incidents.logs.rows import read_rows, skipped_sheet
+from incidents.logs.states import state_meaning
 from incidents.logs.timing import Timing
+from incidents.logs.years import with_years
 from incidents.logs.zones import Zone, zone_named
 from rams.messages import gettext_noop
 
@@ -29,7 +32,7 @@ def open_tables(data: bytes, options: Options) -> list[Table]:
     """Find the table in each sheet of a file."""
     asked = [half for header in options.columns.values() for half in (header, *header.split("+"))]
     sheets: list[Sheet] = read_tables(data, encoding=options.encoding or None)
-    return [find_table(sheet, asked) for sheet in sheets]
+    return [ignition.with_parts_of_source(find_table(sheet, asked)) for sheet in sheets]
 
 
 def read_log(tables: Sequence[Table], options: Options, findings: Findings | None = None) -> Log:
@@ -50,6 +53,8 @@ def read_log(tables: Sequence[Table], options: Options, findings: Findings | Non
         timing = Timing(table, mapping, options, order, home)
         by_sheet = len(parts) > 1 or (options.sheets and len(tables) > 1)
         rows = read_rows(table, mapping, options, timing, log, table.sheet.name if by_sheet else "")
+        if options.subject == Subject.INCIDENTS and not (by_sheet or "machine" in options.columns):
+            log.problems += machines.passed_over(table, mapping)
         log.filtered += sum(not wanted for _, _, wanted in rows)
         if options.until_next or "time" in mapping:
             singles += rows
@@ -60,7 +65,7 @@ def read_log(tables: Sequence[Table], options: Options, findings: Findings | Non
         log.lines += [line for line, _, wanted in singles if wanted]
     elif singles:
         alarms = [(line, state) for line, state, wanted in singles if wanted]
-        events.pair_alarms(alarms, _meanings(alarms, *parts[0], options, log.findings), log)
+        pair_alarms(alarms, _meanings(alarms, *parts[0], options, log.findings), log)
     places = {name: place for place, name in enumerate(log.findings.sheets)}
     log.problems.sort(key=lambda problem: (places[problem.sheet], problem.row))
     return log
@@ -99,9 +104,10 @@ def _mapped(tables: list[Table], options: Options, log: Log) -> list[tuple[Table
     """The tables that are logs. If none is, ask about the likeliest."""
     parts: list[tuple[Table, Mapping]] = []
     failed: list[tuple[Table, Mapping, QuestionError]] = []
-    for table in tables:
-        mapping = Mapping()
+    for found in tables:
+        table, mapping = found, Mapping()
         try:
+            table = with_years(found, options)
             mapping = map_columns(table, options)
             check_mapping(table, options, mapping)
         except QuestionError as question:
@@ -140,15 +146,18 @@ def _meanings(
 ) -> dict[str, str]:
     """What each state means. If many are unknown, this may be another kind of log."""
     said = {value.casefold(): meaning for value, meaning in options.states.items()}
-    usual = wincc.STATES.get if wincc.is_wincc(table) else words.state_meaning
+    is_journal = ignition.is_journal(table) and mapping["state"][0] == table.find("eventtype")
+    numbered = wincc.STATES if wincc.is_wincc(table) else ignition.STATES if is_journal else {}
+    usual: Callable[[str], str | None] = numbered.get if numbered else state_meaning
     counts = Counter(state for _, state in alarms)
     two_sided = any(state.casefold() in words.TWO_SIDED for state in counts)
-    if two_sided and not ("state" in options.columns or _names_alarms(mapping)):
+    if two_sided and not (is_journal or "state" in options.columns or _names_alarms(mapping)):
         usual = said.get
     meanings = {state: said.get(state.casefold()) or usual(state) or "" for state in counts}
     findings.states = {state: meanings[state] for state, _ in counts.most_common(_MOST_STATES)}
     unknown = sum(count for state, count in counts.items() if not meanings[state])
-    if 5 * unknown > counts.total() and not (said or wincc.is_wincc(table)):
+    is_answered = any(state.casefold() in said for state in counts)
+    if 5 * unknown > counts.total() and not (is_answered or numbered):
         text = gettext_noop(
             "The states are %(values)s. Say which mean that a stop came and went, or that each "
             "row lasts until the machine’s next."

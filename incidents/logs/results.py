@@ -36,6 +36,7 @@ class Line:
     description: str
     code: str
     details: dict[str, str] | None = None
+    alarm: str = ""  # What the rows of one alarm share, if the file has a column for that.
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +48,7 @@ class Problem:
     message: Message
     read: bool = False
     choices: tuple[Moments, ...] = ()
+    topic: str = ""  # As for a `QuestionError`, if it is about the file and not one row.
 
 
 def place(sheet: str, row: int) -> str:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Final
 
 from acceptance.tables.sheets import is_nothing
-from incidents.logs import events, wincc
+from incidents.logs import events, ignition, wincc
 from incidents.logs.columns import Mapping, column_named
 from incidents.logs.layout import Table, is_furniture, kind_of
 from incidents.logs.options import DETAILS, Options
@@ -43,6 +43,7 @@ def read_rows(
         cells = table.cells(mapping["state"][0])
         named = {cell: _clean_name(cell) or cell.strip() for cell in set(cells)}  # "-" is a state.
         states = [named[cell] for cell in cells]
+    alarms = _texts(table, mapping, "alarm")
     details = _details(table, mapping)
     wanted = _wanted(table, options)
     sheet, read = table.sheet.name, []
@@ -55,6 +56,7 @@ def read_rows(
         line = Line(
             sheet, row, machines[index], a or 0, b, c, d, text, codes[index], details[index]
         )
+        line.alarm = alarms[index]
         read.append((line, states[index], wanted[index]))
     log.rows += len(read)
     log.problems += [
@@ -129,7 +131,7 @@ def _details(table: Table, mapping: Mapping) -> Sequence[dict[str, str] | None]:
 def _wanted(table: Table, options: Options) -> list[bool]:
     """Several values for one header are alternatives, and every header must be satisfied."""
     wanted = [True] * len(table.rows)
-    without = (*options.without, *wincc.filters(table))
+    without = (*options.without, *wincc.filters(table), *ignition.filters(table))
     for topic, filters, keeps in (("only", options.only, True), ("without", without, False)):
         for index, values in _by_column(table, filters, topic).items():
             cells = table.cells(table.columns[index])

@@ -13,6 +13,7 @@ from incidents.logs.layout import Column, Table
 from incidents.logs.moments import Wall, disagreement, resolve
 from incidents.logs.options import MOMENTS, UNITS, Options, Subject
 from incidents.logs.results import CellError, Moments, QuestionError, place
+from incidents.logs.running import reopen
 from incidents.logs.stamps import Cell, StampReader
 from incidents.logs.zones import DAY, Zone, zone_named
 from rams.messages import Message, gettext_noop
@@ -22,6 +23,7 @@ _ZONE_IN_HEADER = re.compile(
     r"(?<![a-z])(?:(?:UTC|GMT)(?: ?[+-]\d\d?(?::\d\d)?)?(?![a-z])|(?-i:[A-Z][a-z]+/[A-Z]\w+))",
     re.IGNORECASE,
 )
+_MIDNIGHT: Final = gettext_noop("“%(header)s” has no time of day, so midnight was taken.")
 _NO_CLOCK: Final = gettext_noop("“%(header)s” has a date but no time of day.")
 
 
@@ -32,10 +34,13 @@ class Timing:
         self, table: Table, mapping: Mapping, options: Options, order: str, home: Zone
     ) -> None:
         self._table, self._options, self._order, self._home = table, options, order, home
-        sources = [mapping.get("time") or mapping["a"], *map(mapping.get, MOMENTS[1:])]
+        sources = [mapping[mapping.anchor], *map(mapping.get, MOMENTS[1:])]
+        if mapping.anchor == "d":
+            sources[3] = None  # The end takes the start's place until `_from_end` finds that.
         if "time" in mapping or options.until_next:
             sources[1:] = [None] * 3
         self._names = [source[-1].name if source else "" for source in sources]
+        self._length_name = "".join(column.name for column in mapping.get("duration", ()))
         self._zones = [self._zone_of(source) for source in sources]
         self.oddities: dict[int, Message] = {}
         self._stamps = [self._read(source) if source else None for source in sources]
@@ -43,7 +48,60 @@ class Timing:
         plain = [self._instants(index) for index in range(4)]
         single = "time" in mapping or options.until_next
         self._lengths = [] if single else self._read_lengths(mapping, plain)
+        if options.subject == Subject.INCIDENTS:
+            self._flag_midnights()
+        if mapping.anchor == "d" and not single:
+            self.moments = list(map(self._from_end, range(len(table.rows))))
+            return
         self.moments = self._rows(plain)
+        if self._lengths and options.subject == Subject.INCIDENTS:
+            ends = self._stamps[3] or [None] * len(table.rows)
+            self.oddities |= reopen(table, mapping, self.moments, self._lengths, ends)
+
+    def _flag_midnights(self) -> None:
+        """Workbooks and databases write a bare date as midnight. Only its frequency betrays it."""
+        for moment, fewest in ((0, 2), (3, 3)):
+            stamps = self._stamps[moment] or ()
+            dated = {
+                at: one[1] for at, one in enumerate(stamps) if isinstance(one, tuple) and one[0]
+            }
+            bare = [index for index, seconds in dated.items() if not seconds]
+            is_lone = [*dated.values()] == [None] and not self._stamps[3]
+            if is_lone or (len(bare) >= fewest and 2 * len(bare) > len(dated)):
+                flag = Message(_MIDNIGHT, {"header": self._names[moment]})
+                self.oddities = dict.fromkeys(bare, flag) | self.oddities
+
+    def _from_end(self, index: int) -> Moments | CellError:
+        """Count back from the end. A clock time that would follow it is of the day before."""
+        length = self._lengths[index]
+        try:
+            end, b, c = (self._alone(moment, index) for moment in range(3))
+        except CellError as error:
+            return error.with_traceback(None)
+        if end is None or length is None:
+            header = self._names[0] if end is None else self._length_name
+            return CellError(gettext_noop("“%(header)s” is empty."), header=header)
+        if isinstance(length, CellError):
+            return length
+        b, c = (
+            self._alone(moment, index, days_back=1) if found and found > end else found
+            for moment, found in ((1, b), (2, c))
+        )
+        if not end - length[0] <= (b or c or end) <= (c or end) <= end:
+            text = gettext_noop("“%(header)s” is out of order with the row’s other times.")
+            return CellError(text, header=self._names[1 if b else 2])
+        return end - length[0], b, c, end
+
+    def _alone(self, moment: int, index: int, days_back: int = 0) -> int | None:
+        """The instant of one cell. Only one with no date of its own can go `days_back`."""
+        if (wall := self._wall(moment, index)) is None:
+            return None
+        moved = wall[0] - days_back * wall[3], wall[1], wall[2], False
+        return resolve([moved], [self._names[moment]], None, self._answer(index))[0][0]
+
+    def _answer(self, index: int) -> int | None:
+        answers, table = self._options.repeated, self._table
+        return answers.get(place(table.sheet.name, table.numbers[index]), answers.get(""))
 
     def _read(self, source: Source) -> list[Cell]:
         stamps = self._column(source[-1])
@@ -70,7 +128,7 @@ class Timing:
         """Give each start the row's day and zone, from which its other times take theirs."""
         if "date" in mapping:
             pairs = zip(self._days(mapping["date"][0]), starts, strict=True)
-            clock = (mapping.get("time") or mapping["a"])[-1]
+            clock = mapping[mapping.anchor][-1]
             starts = [start and _join(day, start, clock) for day, start in pairs]
         if "zone" in mapping:
             names = self._table.cells(mapping["zone"][0])
@@ -149,9 +207,7 @@ class Timing:
         if isinstance(stated, CellError) and walls[3] is None:
             raise stated
         length = stated if isinstance(stated, tuple) else None
-        answers, table = self._options.repeated, self._table
-        answer = answers.get(place(table.sheet.name, table.numbers[index]), answers.get(""))
-        moments, odd = resolve(walls, self._names, length, answer)
+        moments, odd = resolve(walls, self._names, length, self._answer(index))
         if odd := odd or (stated.message if isinstance(stated, CellError) else None):
             self.oddities[index] = odd
         if length and moments[3] is None:
@@ -177,8 +233,7 @@ class Timing:
         elif seconds is None:
             # A workbook cannot tell midnight from no time of day.
             if self._table.sheet.separator:
-                text = gettext_noop("“%(header)s” has no time of day, so midnight was taken.")
-                self.oddities[index] = Message(text, {"header": header})
+                self.oddities[index] = Message(_MIDNIGHT, {"header": header})
             seconds = 0
         if day is None:
             return start[0], seconds, zone or start[2] or self._zones[moment], True

@@ -16,9 +16,41 @@ _FAULT: Final = (
 )
 _OF: Final = "(?: ?(?:de l|de la|de|du|des|d|der|of))? ?"
 
+_MACHINE: Final = (
+    "machine|mach|maschine|appareil|gerae?t|srm|rbg|transtockeur|regalbediengerae?t|tk"
+    "|(?:stacker ?)?crane|stacker|kran|turbine|wtg|equipment|equipement|equip|asset"
+    "|storage and retrieval machine|s r machine|shuttle|robot"
+)
+_UNIT: Final = (
+    "anlagen ?(?:teil|element|kennzeichen)|teilanlage|element|betriebsmittel(?:kennzeichen)?|bmk"
+    "|host|node|work ?(?:cell|station)|arbeitsplatz|conveyor|convoyeur|foe?rderer|materiel"
+    "|functional location|technischer platz|poste technique|maquina|macchina|equipo"
+)
+_PLACE: Final = (
+    f"{_UNIT}|line|ligne|linie|station|system|area|zone|bereich|location|ort|poste|cell|unit|anlage"
+)
+_AFFECTED: Final = (
+    r"affected|impacted|failed|faulty|stopped|betroffene\w?|gestoe?rte\w?|concernee?|en panne"
+    "|en defaut|impactee?"
+)
+# Words that make a header say something else than which machine it is.
+_NO_MACHINE: Final = (
+    r"\b(?:types?|typ|art|kind|state|status|etat|statut|zustand|mode|model|modele|class|classe"
+    r"|klasse|group|groupe|gruppe|count|hours|time|temps|part|piece|speed|operator|user|by|par|ack"
+    r"|text|texte|message|fault|error|defaut|alarm|alarme|reason|cause|action|down|stopped|ip)\b"
+    r"|prio|sever|gravit|level|niveau|categor|kategor|shift|schicht|equipe\b|team|bediener"
+    r"|benutzer|operateur|utilisateur|techni[ck]i?[ae][nr]|quitt|acknowl|comment|bemerk|remar"
+    r"|week|woche|semaine|month|monat|mois|year|jahr|annee|ticket|order|auftrag|durat|dauer|duree"
+    r"|\b(?:per|pro|cycles?|spiele|stop|arret|panne)\b|fehler|stoe?rung"
+)
+
 
 def _named(things: str) -> str:
     return f"(?:(?:{_ID}){_OF})?(?:{things})(?:s|e|n|en)?(?: ?(?:{_ID}))?"
+
+
+def _perhaps_affected(things: str) -> str:
+    return f"(?:(?:{_AFFECTED}) ?)?{_named(things)}(?: (?:{_AFFECTED}))?"
 
 
 def _about_fault(things: str) -> str:
@@ -28,14 +60,16 @@ def _about_fault(things: str) -> str:
 # For each key, patterns for the whole header, the likeliest first.
 _TEXTS: Final = {
     "machine": (
-        _named(
-            "machine|mach|maschine|appareil|gerae?t|srm|rbg|transtockeur|regalbediengerae?t|tk"
-            "|(?:stacker ?)?crane|stacker|kran|turbine|wtg|equipment|equipement|equip|asset"
-            "|storage and retrieval machine|s r machine|shuttle|robot"
-        ),
+        _named(_MACHINE),
+        f"(?:{_AFFECTED}) ?{_named(_MACHINE)}|{_named(_MACHINE)} (?:{_AFFECTED})",
         _named("anlage|device|unit|aggregat|aisle|allee|gasse|engin|work ?center|ress?ource"),
         _named("line|ligne|linie|station|system|systeme|installation|vehicle|source"),
         "stoe?rort",
+        _perhaps_affected(f"{_UNIT}|anlage|device|unit|system"),
+        # "Production equipment", "Work cell / Machine", and then "Machine / Line".
+        f"(?!.*(?:{_NO_MACHINE})).* {_named(f'{_MACHINE}|{_UNIT}|anlage|device')}",
+        f"{_named(f'{_MACHINE}|{_UNIT}|anlage|device')} (?:or |oder |ou )?{_named(_PLACE)}",
+        _perhaps_affected("object|objekt|objet|cell|zelle|cellule|einheit|unite|plant item"),
     ),
     "cause_found": ("cause found|cause constatee|festgestellte ursache|root cause",),
     "action": (
@@ -72,6 +106,7 @@ _TEXTS: Final = {
             "(?:machine|maschinen|betriebs|operating) ?(?:state|status|zustand|mode)|etat machine"
             "|transition|mode|kommt geht|gekommen gegangen"
         ),
+        "(?:is |alarm )?active|aktiv|actif|in alarm",
     ),
     "kind": ("kind|type|typ|nature|art|category|categorie|kategorie",),
     "value": (
@@ -149,6 +184,8 @@ TWO_SIDED: Final = frozenset(
     ("1", "true", "wahr", "vrai", "on", "ein", "active", "start", "started")
 )
 NAMES_AN_ALARM: Final = re.compile(_FAULT.replace("|status", "").replace("|event", ""))
+NO_MACHINE: Final = re.compile(_NO_MACHINE)
+DAY_WORD: Final = re.compile(r"date|datum|jour|\bday|\btag\b")
 ALARM_NUMBER: Final = re.compile(_ID)
 BARE_FAULT: Final = re.compile(_FAULT.replace("|status", ""))
 TOTAL: Final = re.compile(
@@ -161,21 +198,6 @@ _SHEETS: Final = {
     None: re.compile(r"^(notes|notizen|attributions?|imputations?|zuordnung(en)?|\w+ 2\b.*)$"),
 }
 _FORM_2 = re.compile(r"form|imprime|formblatt")
-
-_STATES: Final = {
-    "came": "1 true wahr vrai on ein + k i c came come comes coming incoming in raised raise set "
-    "active activated actif aktiv alarm alm unack_alm occurred triggered start started begin "
-    "kommt kommen gekommen kommend anstehend beginn apparu apparue apparition arrive arrivee "
-    "arrivant debut",
-    "went": "0 false falsch faux off aus - g o went go goes gone going outgoing out cleared clear "
-    "reset inactive deactivated inactif inaktiv normal ok rtn unack_rtn ack_rtn returned resolved "
-    "end ended geht gehen gegangen gehend behoben ende disparu disparue disparition parti partie "
-    "partant fin",
-    "neither": "q ack acked ack_alm acknowledged acknowledge quittiert quittung quittieren "
-    "acquitte acquittee acquittement",
-}
-_STATE_OF: Final = {word: state for state, words in _STATES.items() for word in words.split()}
-_STATE_LETTERS = re.compile(r"\(?(?:k[gq]{0,2}|i[oa]{0,2})\)?([gqoa])")
 
 
 def time_role(header: str, subject: Subject) -> str | None:
@@ -211,12 +233,6 @@ def sheet_is_about(name: str, subject: Subject) -> bool | None:
     return None
 
 
-def state_meaning(value: str) -> str | None:
-    """Whether a value says that an alarm "came", "went", or "neither" as an acknowledgement."""
-    text = value.strip().lower()
-    if letters := _STATE_LETTERS.fullmatch(text):  # Siemens' KG, (K)Q, IO: the last is the news.
-        return "went" if letters[1] in "go" else "neither"
-    if meaning := _STATE_OF.get(text):
-        return meaning
-    meanings = {_STATE_OF.get(word) for word in fold(value).split() if word != "alarm"} - {None}
-    return meanings.pop() if len(meanings) == 1 and len(text) < 30 else None
+def heads(key: str, header: str) -> bool:
+    """Whether a header is one of those of a key in `TEXT_HEADERS`."""
+    return any(pattern.fullmatch(fold(header)) for pattern in TEXT_HEADERS[key])

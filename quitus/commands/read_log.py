@@ -1,26 +1,31 @@
 """`quitus read-log`: what the import page would read in a file. It stores nothing."""
 
 import argparse
-import json
 import sys
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
 from typing import Final, TextIO
 
+from acceptance.code_table.reading import read_codes
+from acceptance.element_table.reading import ElementRow, read_elements
 from acceptance.tables.decoding import GUESSED_ENCODING, is_guess
+from acceptance.tables.listings import Listing, Row
 from acceptance.tables.sheets import MAX_BYTES, TableError
-from incidents.logs.options import KEYS, ORDERS, TIME_KEYS, UNITS, Options, Subject
+from incidents.logs.options import KEYS, LABELS, ORDERS, TIME_KEYS, UNITS, Options, Subject
 from incidents.logs.reading import home_zone, open_tables, read_log
-from incidents.logs.results import Line, Log, Problem, QuestionError
-from incidents.logs.zones import Zone
+from incidents.logs.results import QuestionError
+from incidents.logs.sifting import sift_lines
+from quitus.log_output import as_json, as_text
 from quitus.terminal import translate
-from rams.display import duration
+from rams.catalogue import CASCADE_S, Code
 from rams.memory import no_cycle_collection
 from rams.messages import Message, gettext_noop
 from rams.values import printable
 
 SUMMARY = gettext_noop("Show what the import would read in a log; stores nothing.")
 
+_MOST_BAD_ROWS: Final = 20
 _SETTLED_BY: Final = {
     "timezone": "--timezone Europe/Paris",
     "dates": "--dates dmy|mdy|ymd",
@@ -29,7 +34,11 @@ _SETTLED_BY: Final = {
     "without": "--except HEADER=VALUE",
     "sheets": "--sheet NAME",
     "states": "--came VALUE --went VALUE; --until-next --except HEADER=VALUE",
-    "d": "--column d=HEADER; --column duration=HEADER; --until-next; --column d=",
+    "state": "--came VALUE --went VALUE; --column state=HEADER",
+    "d": "--came VALUE --went VALUE; --column d=HEADER; --column duration=HEADER; --until-next; "
+    "--column d=",
+    "period": "--period 2026-03-02..2026-03-13; --period 2026",
+    "encoding": "--encoding cp1252",
 }
 
 
@@ -60,28 +69,62 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--fill-down", about, action="store_true")
     add("--sheet", gettext_noop("read only this sheet"), **many, metavar="NAME")
     add("--encoding", gettext_noop("the code page of a text file, such as cp1250"), default="")
+    about = gettext_noop("for dates with no year: the year, or the first and the last day")
+    add("--period", about, type=_period, default=(), metavar="YEAR|FIRST..LAST")
+    about = gettext_noop("a catalogue of fault codes, by which messages become stops")
+    add("--codes", about, metavar="FILE")
+    add(
+        "--elements", gettext_noop("a table of elements with their areas and types"), metavar="FILE"
+    )
+    about = gettext_noop("messages of one machine at most so many seconds apart are one stop")
+    add("--join", about, type=_seconds, metavar="S")
+    about = gettext_noop("the seconds by which a consequence may outlast its root (default: 30)")
+    add("--cascade", about, type=_seconds, default=CASCADE_S, metavar="S")
 
 
 def run(args: argparse.Namespace) -> int:
     """Exit 0 when the file was read, problems or not, and 2, with the cause, when it was not."""
+    path = args.file
     try:
         with no_cycle_collection():
-            _show(args, _options(args))
+            codes = _rows(read_codes, path := args.codes)
+            units = _rows(read_elements, path := args.elements)
+            path = args.file
+            _show(args, codes, units)
     except TableError as error:
-        _warn(args.file, error.message.render(translate) + _advice(error))
+        _warn(path, error.message.render(translate) + _advice(error))
         return 2
     return 0
 
 
-def _show(args: argparse.Namespace, options: Options) -> None:
+def _rows(read: Callable[[bytes], Listing[Row]], path: str | None) -> list[Row]:
+    """Read a table of codes or of elements. With a bad row it is refused, as figures rest on it."""
+    if path is None:
+        return []
+    table = read(_read(path))
+    for message in (*table.notes, *(one.message for one in table.problems[:_MOST_BAD_ROWS])):
+        _warn(path, message.render(translate))
+    if table.problems:
+        raise TableError(gettext_noop("Mend these rows first."))
+    return table.rows
+
+
+def _show(args: argparse.Namespace, codes: list[Code], units: list[ElementRow]) -> None:
+    options = _options(args)
     log = read_log(open_tables(_read(args.file), options), options)
     if not options.encoding and is_guess(log.findings.encoding):
         guess = Message(GUESSED_ENCODING, {"encoding": log.findings.encoding})
         _warn(args.file, f"{guess.render(translate)} (--encoding)")
-    _write(
-        sys.stdout,
-        "\n".join((_json if args.json else _text)(log, home_zone(log.findings.timezone))),
+    if codes and "code" not in log.findings.columns:
+        text = gettext_noop("No column was recognised as “%(key)s”. The file has: %(headers)s.")
+        headers = ", ".join(f"“{header}”" for header in log.findings.headers[:40])
+        raise QuestionError("code", text, key=Message(LABELS["code"]), headers=headers)
+    is_sifted = codes or args.join is not None
+    outcome = (
+        sift_lines(log.lines, codes, units, args.cascade, args.join or 0) if is_sifted else None
     )
+    lines = (as_json if args.json else as_text)(log, outcome, home_zone(log.findings.timezone))
+    _write(sys.stdout, "\n".join(lines))
 
 
 def _options(args: argparse.Namespace) -> Options:
@@ -98,6 +141,7 @@ def _options(args: argparse.Namespace) -> Options:
         repeated={"": 0 if args.repeated_hour == "first" else -1} if args.repeated_hour else {},
         sheets=args.sheet,
         encoding=args.encoding,
+        period=args.period,
     )
 
 
@@ -116,6 +160,22 @@ def _column(argument: str) -> tuple[str, str]:
     return key.lower(), header
 
 
+def _period(argument: str) -> tuple[str, str]:
+    whole = f"{argument}-01-01..{argument}-12-31" if argument.isdigit() else argument
+    with suppress(ValueError):
+        first, last = map(date.fromisoformat, whole.split(".."))
+        if date(1980, 1, 1) <= first <= last < date(2100, 1, 1):
+            return first.isoformat(), last.isoformat()
+    text = gettext_noop("write it as 2026, or as 2026-03-02..2026-03-13")
+    raise argparse.ArgumentTypeError(translate(text))
+
+
+def _seconds(argument: str) -> int:
+    if not (argument.isdecimal() and len(argument) < 10):
+        raise argparse.ArgumentTypeError(translate(gettext_noop("write a whole number of seconds")))
+    return int(argument)
+
+
 def _read(path: str) -> bytes:
     try:
         with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
@@ -127,59 +187,9 @@ def _read(path: str) -> bytes:
 
 def _advice(error: TableError) -> str:
     if not isinstance(error, QuestionError):
-        return ""
+        return f" ({_SETTLED_BY['encoding']})" if "encoding" in error.message.params else ""
     joined = f"; --column {error.topic}=DAY+CLOCK" if error.topic in TIME_KEYS else ""
     return f" ({_SETTLED_BY.get(error.topic, f'--column {error.topic}=HEADER{joined}')})"
-
-
-def _message(problem: Problem) -> str:
-    return problem.message.render(translate) + " (--repeated-hour)" * bool(problem.choices)
-
-
-def _json(log: Log, zone: Zone) -> Iterator[str]:
-    """One incident a line, put together by hand: `json.dumps` would take as long as reading."""
-    quoted = lru_cache(50_000)(lambda text: json.dumps(text or None))
-
-    def time(instant: int) -> str:
-        return f'"{zone.text(instant)}"'
-
-    def incident(line: Line) -> str:
-        b, c, d = line.b and time(line.b), line.c and time(line.c), line.d and time(line.d)
-        described = quoted(line.description) if line.description else '""'
-        return (
-            f'{{"machine": {quoted(line.machine)}, "a": {time(line.a)}, "b": {b or "null"}, '
-            f'"c": {c or "null"}, "d": {d or "null"}, "description": {described}, '
-            f'"code": {quoted(line.code)}}}'
-        )
-
-    problems = (
-        json.dumps({"row": p.row, "sheet": p.sheet or None, "message": _message(p), "read": p.read})
-        for p in log.problems
-    )
-    yield from ('{"incidents": [', ",\n".join(map(incident, log.lines)), '], "problems": [')
-    yield ",\n".join(problems)
-    yield f'], "filtered": {log.filtered}}}'
-
-
-def _text(log: Log, zone: Zone) -> Iterator[str]:
-    for key, headers in log.findings.columns.items():
-        yield printable(f"{key} = {'+'.join(headers)}")
-    yield ""
-    width = max((len(line.machine) for line in log.lines), default=0)
-    for line in log.lines:
-        length = "…" if line.d is None else duration(line.d - line.a)
-        cells = (f"{line.row:6}", line.machine.ljust(width), zone.text(line.a), f"{length:>16}")
-        yield printable("  ".join((*cells, line.code, line.description)).rstrip())
-    yield ""
-    for problem in log.problems:
-        where = {"row": problem.row, "message": _message(problem)}
-        said = Message(gettext_noop("Row %(row)s: %(message)s"), where).render(translate)
-        yield printable(f"{problem.sheet}: {said}" if problem.sheet else said)
-    counts = {"read": len(log.lines), "filtered": log.filtered, "problems": len(log.problems)}
-    text = gettext_noop(
-        "Incidents: %(read)s. Rows filtered out: %(filtered)s. Problems: %(problems)s."
-    )
-    yield Message(text, counts).render(translate)
 
 
 def _warn(path: str, text: str) -> None:

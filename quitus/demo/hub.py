@@ -94,7 +94,7 @@ def play_fortnight(stage: Stage) -> AcceptanceTest:
 
 def hub_stops(areas: dict[str, str]) -> list[Burst[Line]]:
     """Read the messages, with their clock times taken as UTC, and make stops of them."""
-    options = Options(columns={"machine": "Anlagenteil", "b": "Quittiert"})
+    options = Options(columns={"b": "Quittiert"})
     log = read_log(open_tables((FILES / "messages.csv").read_bytes(), options), options)
     catalogue = Catalogue(read_codes((FILES / "codes.csv").read_bytes()).rows)
     return sift(log.lines, catalogue, areas).stops

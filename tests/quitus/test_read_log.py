@@ -1,10 +1,13 @@
 import io
 import json
+import re
 import sys
+from datetime import datetime
 
 import pytest
 
 from quitus import cli, terminal
+from quitus.demo.hub import FILES as HUB
 from tests import servers
 from tests.incidents.logs.reading import FILES
 
@@ -48,6 +51,9 @@ def test_the_text_shows_the_columns_and_honours_the_options(capsys):
         ("Time,State\n2026-03-02 09:00,Jam\n", [], "--until-next"),
         ("Start,End\n", ["--timezone", "Mars/Olympus"], "--timezone"),
         ("Start,End\n", ["--only", "Kind=x"], "--only"),
+        ("Time,Event\n2026-03-02 09:00,ENTER\n", [], "--came"),
+        ("Start,End\n02.03. 09:00,02.03. 09:10\n", [], "--period"),
+        ("Start,End\n", ["--encoding", "none"], "--encoding"),
         ("", [], "empty"),
         (None, [], "cannot be read"),
     ],
@@ -71,3 +77,54 @@ def test_the_command_stores_nothing(tmp_path):
     command = [sys.executable, "-m", "quitus", "read-log", FILES / "form1-fr.csv", "--json"]
     done = servers.run(command, HOME=tmp_path, XDG_DATA_HOME=tmp_path)
     assert (len(json.loads(done.stdout)["incidents"]), list(tmp_path.iterdir())) == (3, [])
+
+
+def sifted(capsys, *arguments):
+    assert cli.main(["read-log", "--json", *map(str, arguments)]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_the_hubs_messages_make_its_stops(capsys):
+    tables = ("--elements", HUB / "elements.csv", "--codes", HUB / "codes.csv")
+    result = sifted(capsys, HUB / "messages.csv", *tables, "--column", "b=Quittiert")
+    times = [[datetime.fromisoformat(one[key]) for key in "ad"] for one in result["incidents"]]
+    assert (len(times), sum((d - a).total_seconds() for a, d in times)) == (992, 88_357)
+    assert len(result["warnings"]) == 292
+    assert len(result["consequences"]) + result["joined"] == 3916 - 992 - 292
+    first = result["consequences"][0]
+    assert (first["machine"], first["root"]["machine"]) == ("FT119", "FT116")
+    assert result["unknown_codes"] == result["unknown_elements"] == result["problems"] == []
+
+
+@pytest.fixture
+def _small_plant(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = ["c 01,X9,00:00,05:00", "C1,x9,05:10,06:00", "C2,007,01:00,05:20", "L1,7,02:00,03:00"]
+    timed = [re.sub(r",(?=\d\d:)", ",2026-03-02 08:", row) for row in [*rows, "Z,7,02:00,03:00"]]
+    (tmp_path / "log").write_text("\n".join(["Machine,Code,Start,End", *timed]))
+    (tmp_path / "codes").write_text("Code;Stops;May follow;Machine type\n7;yes;yes\n7;no;no;lift")
+    (tmp_path / "units").write_text("Element;Area;Type\nC1;A;\nC2;A;\nL1;A;Lift")
+    (tmp_path / "bad").write_text("Code;Stops\n7;maybe")
+
+
+@pytest.mark.usefixtures("_small_plant")
+def test_limits_types_and_unknown_names(capsys):
+    def machines(result):
+        keys = ("incidents", "warnings", "consequences")
+        return [" ".join(one["machine"] for one in result[key]) for key in keys]
+
+    tables = ("log", "--codes", "codes", "--elements", "units")
+    result = sifted(capsys, *tables)
+    assert machines(result) == ["C1 Z C1", "L1", "C2"]
+    assert result["unknown_codes"] == [{"code": "X9", "messages": 2}]
+    assert result["unknown_elements"] == [{"machine": "Z", "messages": 1}]
+    assert machines(sifted(capsys, *tables, "--join=10", "--cascade=19")) == ["C1 C2 Z", "L1", ""]
+    assert sifted(capsys, "log", "--elements=units", "--join=10")["joined"] == 1
+    assert cli.main(["read-log", *tables]) == 0
+    assert "catalogue: X9 (2).\n" in capsys.readouterr().out
+
+
+@pytest.mark.usefixtures("_small_plant")
+def test_a_bad_row_of_the_catalogue_is_named_with_its_file(capsys):
+    assert cli.main(["read-log", "log", "--codes", "bad"]) == 2
+    assert capsys.readouterr().err.startswith("bad: Row 2, Stops: Write “yes” or “no”")

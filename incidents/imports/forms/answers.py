@@ -26,11 +26,12 @@ from incidents.models import Category, CycleCount, Period
 
 Pairs = Iterable[tuple[str, object]]
 _UNDECIDED: Final = "?"
-_RARE: Final = (*DETAILS, "b", "c", "zone", "time", "state")
+_RARE: Final = (*DETAILS, "b", "c", "zone", "time", "state", "alarm")
+_FEW_NAMES: Final = 8
 
 
 class AnswersForm(VersionedForm):
-    """`groups` has the rows of fields for each part of the page."""
+    """`groups` has the rows of fields for each part of the page. "open" has the questions."""
 
     def __init__(self, *args: Any, batch: Import, shown: dict[str, Any]) -> None:
         super().__init__(*args, initial={"version": batch.version})
@@ -85,17 +86,21 @@ class AnswersForm(VersionedForm):
         return self[name]
 
     def _row(self, group: str, *fields: forms.BoundField, **about: object) -> None:
-        self.groups.setdefault(group, []).append({"fields": fields, **about})
+        row = {"fields": fields, **about}
+        self.groups.setdefault("open" if about.get("asked") else group, []).append(row)
 
     def _ask(self, group: str, target: str, field: forms.Field, initial: object = None) -> None:
         kind, _dot, key = target.partition(".")
         current = getattr(getattr(self, kind), key) if initial is None else initial
-        self._row(group, self._add(key, field, current, target))
+        asked = key == self.shown.get("topic") or (key in ("faulty_cycles", "kind") and not current)
+        self._row(
+            group, self._add(key, field, current, target), asked=asked and not field.help_text
+        )
 
     def _add_columns(self) -> None:
         found, subject = self.shown["file"]["columns"], Subject(self.batch.subject)
         for key in KEYS[subject] if self._headers else ():
-            asked = key == self.shown.get("topic")
+            asked = key == self.shown.get("topic") or key in self.shown.get("doubts", ())
             headers = [*found.get(key, ()), "", ""]
             label = column_label(key, subject)
             none = [(_UNDECIDED, _("Choose…"))] * asked + [("", "–")]
@@ -107,7 +112,7 @@ class AnswersForm(VersionedForm):
                 second = _select(joined, [("", "–"), *self._headers])
                 fields.append(self._add(f"clock_{key}", second, headers[1], "options.columns", key))
             rare = key in _RARE or ("time" in found and key in ("a", "d", "duration"))
-            usual = key in found or asked or not rare
+            usual = key in found or not rare or (key, self.shown.get("topic")) == ("state", "d")
             self._row("columns" if usual else "more_columns", *fields, asked=asked)
 
     def _add_reading(self) -> None:
@@ -139,7 +144,7 @@ class AnswersForm(VersionedForm):
         self._ask("more_reading", "options.fill_down", fill)
         if self.batch.subject == Subject.INCIDENTS:
             label = _("A log of states: each row lasts until the machine’s next row")
-            group = "reading" if topic in ("states", "d") or self.options.until_next else ""
+            group = "open" if topic in ("states", "d") else "reading" * self.options.until_next
             self._ask(
                 group or "more_reading", "options.until_next", forms.BooleanField(label=label)
             )
@@ -148,9 +153,8 @@ class AnswersForm(VersionedForm):
         meanings = [("came", _("Came")), ("went", _("Went")), ("neither", _("Neither"))]
         for index, (state, meaning) in enumerate(self.shown["file"]["states"]):
             field = _select(state or "–", [("", _("Choose…")), *meanings])
-            self._row(
-                "states", self._add(f"state_{index}", field, meaning, "options.states", state)
-            )
+            bound = self._add(f"state_{index}", field, meaning, "options.states", state)
+            self._row("states", bound, asked=not meaning and self.shown.get("topic") == "states")
         if self.options.repeated:
             again = forms.BooleanField(label=_("Ask again about the times that I have settled"))
             self._row("twice", self._add("ask_again", again, False))
@@ -184,14 +188,18 @@ class AnswersForm(VersionedForm):
         machines = self.batch.test.machines
         targets += machine_choices(machines)
         targets.append((LEAVE_OUT, _("Leave these rows out")))
+        many = len(self.shown.get("machines", ())) > _FEW_NAMES
+        plain = {machine.number: str(machine.pk) for machine in machines if many}
         for index, (name, rows, target) in enumerate(self.shown.get("machines", ())):
             field = _select(name or _("No machine named"), targets)
             field.widget.attrs |= machine_select(machines).attrs
             bound = self._add(f"machine_{index}", field, target, "choices.machines", name)
-            self._row("machines", bound, rows=rows, asked=not target)
+            is_plain = name in plain and plain[name] == target
+            self._row("matched" if is_plain else "machines", bound, rows=rows, asked=not target)
         if self.shown.get("unmatched", 0) > 3 or self.choices.leave_out_others:
             others = forms.BooleanField(label=_("Leave out all names that are not matched"))
-            self._ask("others", "choices.leave_out_others", others)
+            group = "open" if self.shown.get("unmatched") else "machines"
+            self._ask(group, "choices.leave_out_others", others)
         kinds = [("", "–"), *Category.choices, (LEAVE_OUT, _("Not a stop: leave these rows out"))]
         for index, (code, rows, text, ours) in enumerate(self.shown.get("codes", ())):
             renamed = forms.CharField(

@@ -140,3 +140,30 @@ def test_a_pattern_is_checked_previewed_and_remembered(cast, client_of):
     answer(client, page, confirm="")
     assert Period.standing(test).count() == 6
     assert 'value="6h - 14h"' in client.get(url).text
+
+
+@pytest.mark.one_database
+def test_a_column_that_could_be_the_machine_is_an_open_question(cast, client_of):
+    running = cast.start_test(machines=cast.machines)
+    client = client_of(cast.operator)
+    rows = "SRM-1;02.03. 09:00;02.03. 09:10\nSRM-2;02.03. 09:05;02.03. 09:20"
+    page = upload(client, running, f"Wo;Von;Bis\n{rows}".encode())
+    assert page.text.index("choose it: “Wo”") < page.text.index('name="column_machine"')
+    assert page.context["form"].groups["open"][0]["fields"][0].name == "column_machine"
+    page = answer(client, page, column_machine="Wo", faulty_cycles="no")
+    assert "Open questions" not in page.text
+    answer(client, page, confirm="")
+    assert standing(running) == ["09:00 09:10", "09:05 09:20"]
+
+
+@pytest.mark.one_database
+def test_many_names_that_match_are_folded_away_below_the_questions(cast, client_of):
+    running = cast.start_test(machines=cast.machines)
+    log = log_text(*(f"{name} 7 09:00 09:10" for name in ("SRM-1", "srm02", "Lift")))
+    with mock.patch("incidents.imports.forms.answers._FEW_NAMES", 2):
+        page = upload(client_of(cast.operator), running, log.encode())
+    groups = page.context["form"].groups
+    assert [
+        [row["fields"][0].label for row in groups[name]] for name in ("open", "machines", "matched")
+    ] == [["Lift", "Does a row mean a faulty cycle?"], ["srm02"], ["SRM-1"]]
+    assert page.text.index("Open questions") < page.text.index("exactly a machine")
