@@ -10,6 +10,7 @@ from acceptance.signals import collect_vocabulary, terms_changed, validate_terms
 from acceptance.vocabulary import Vocabulary, declared_in
 from incidents import actions
 from incidents.services import checks, lapses, positions, shift_plans
+from incidents.services.stops import observing
 
 
 @receiver(collect_vocabulary)
@@ -29,6 +30,12 @@ def lapse_positions(edit: Edit, earlier: Terms, **_: object) -> None:
     """Clear the positions that the new terms invalidate."""
     lapses.lapse_after_terms_change(edit, earlier)
     positions.compare_positions_again(edit, earlier)
+
+
+@receiver(terms_changed)
+def sift_messages(edit: Edit, earlier: Terms, **_: object) -> None:
+    """Let warnings and consequences follow a changed catalogue."""
+    observing.sift_again(edit, earlier)
 
 
 @receiver(terms_changed)

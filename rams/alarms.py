@@ -1,7 +1,7 @@
 """From a control system's messages to stops: set warnings and consequences aside, join bursts."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, Protocol, TypeVar
 
@@ -43,8 +43,16 @@ class Sifted(Generic[A]):
     consequences: list[tuple[A, A]] = field(default_factory=list)  # each with its root
 
 
-def sift(alarms: Iterable[A], catalogue: Catalogue, areas: Mapping[str, str]) -> Sifted[A]:
-    """Sort messages out, whatever their order. An element with no area serves the whole plant."""
+def sift(
+    alarms: Iterable[A],
+    catalogue: Catalogue,
+    areas: Mapping[str, str],
+    settled: Container[A] = (),
+) -> Sifted[A]:
+    """Sort messages out, whatever their order. An element with no area serves the whole plant.
+
+    Those in `settled` are known to be stops, whatever their codes.
+    """
 
     def order(alarm: A) -> tuple[int, bool, str, str, int]:
         may_follow = catalogue.entry(alarm.code, alarm.machine).may_follow
@@ -55,10 +63,10 @@ def sift(alarms: Iterable[A], catalogue: Catalogue, areas: Mapping[str, str]) ->
     latest: dict[str, Burst[A]] = {}
     for alarm in sorted(alarms, key=order):
         entry, burst = catalogue.entry(alarm.code, alarm.machine), latest.get(alarm.machine)
-        if not entry.stops:
+        if not (entry.stops or alarm in settled):
             sifted.warnings.append(alarm)
             continue
-        if entry.may_follow and (root := roots.root_of(alarm)):
+        if entry.may_follow and alarm not in settled and (root := roots.root_of(alarm)):
             sifted.consequences.append((alarm, root))
             continue
         roots.add(alarm)

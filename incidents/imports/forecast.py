@@ -11,7 +11,7 @@ from acceptance.models import Party
 from incidents.imports.choices import APART, KEEP, TAKE
 from incidents.imports.plan import Match, Plan, Step, seconds_of
 from incidents.logs.results import Line
-from incidents.models import Incident, Observation
+from incidents.models import Aside, Incident, Observation
 from incidents.services.amendments import Amendment
 from incidents.services.stops import corrections, sources
 from incidents.services.stops.identity import Derived
@@ -21,6 +21,7 @@ from rams.stops.observations import Kind
 
 # A row that is kept apart from one stop may meet the next. After this many, the rule decides.
 _MOST_ROUNDS = 5
+_SET_ASIDE: dict[str, str] = {Aside.WARNING: "warnings", Aside.CONSEQUENCE: "consequences"}
 
 Values = dict[str, Any]
 
@@ -32,6 +33,8 @@ class Forecast:
         self._plan, self._actor = plan, actor
         self._lines: dict[int, Line] = {}  # by the `id()` of the row's observation
         self._known: dict[int, Observation] = {}
+        # What a row is counted as that becomes part of another row's stop.
+        self._within = "joined" if plan.has_catalogue else "folded"
 
     def add(self, said: Observation, line: Line, known: Observation | None) -> None:
         """Add a row, with the observation that an earlier file made of it, if any."""
@@ -42,7 +45,7 @@ class Forecast:
 
     def work_out(self) -> None:
         """List the matches, add the decisions that the person chose for them, and list the rest."""
-        windows = list(windows_around(self._plan.test, self._plan.observations))
+        windows = windows_around(self._plan.test, self._plan.observations)
         before = {key: values for one in windows for key, values in self._before(one).items()}
         self._list_matches(windows, before)
         for _round in range(_MOST_ROUNDS if self._plan.choices.matching == APART else 1):
@@ -51,11 +54,20 @@ class Forecast:
             self._plan.observations += decisions
             for row in self._plan.observations:
                 row.incident_id = None
-            windows = list(windows_around(self._plan.test, self._plan.observations))
+            windows = windows_around(self._plan.test, self._plan.observations)
         for window in windows:
             for derived in self._stops(window):
                 self._list(window, derived, before.get(derived.incident_id))
         self._plan.new.sort(key=lambda step: step.amendment.values["a"])
+        self._count_set_aside(windows)
+
+    def _count_set_aside(self, windows: list[Window]) -> None:
+        """Rows that an earlier file had are counted as known, wherever they went."""
+        fresh = (row for row in self._plan.observations if id(row) not in self._known)
+        self._plan.counts.update(_SET_ASIDE[row.aside] for row in fresh if row.aside)
+        for window in windows:
+            left = window.standing.keys() - {one.incident_id for one in window.protocol}
+            self._plan.counts.update("displaced" for key in left if key in window.set_aside)
 
     def _stops(self, window: Window) -> list[Derived]:
         is_suppliers = self._actor.party == Party.SUPPLIER and window.pending
@@ -132,9 +144,9 @@ class Forecast:
         if logged is None:
             values = {**derived.values, "machine": window.machine}
             plan.new.append(Step(line, Amendment(Incident, derived.incident_id, values), ()))
-            plan.counts["folded"] += max(fresh - 1, 0)
+            plan.counts[self._within] += max(fresh - 1, 0)
             return
-        plan.counts["matched" if self._meeting(derived) else "folded"] += fresh
+        plan.counts["matched" if self._meeting(derived) else self._within] += fresh
         changed = {name: new for name, new in derived.values.items() if new != logged[name]}
         shown = {name: plain([logged[name], changed[name]]) for name in "abcd" if name in changed}
         if shown:

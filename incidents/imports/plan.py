@@ -69,6 +69,11 @@ class Plan:
     # What an import of incidents stores. Its `new` and `changes` only show what will follow.
     observations: list[Observation] = field(default_factory=list)
 
+    @property
+    def has_catalogue(self) -> bool:
+        """Whether an agreed catalogue joins overlapping rows, so that folding is not a choice."""
+        return self.test.agreed_terms.catalogue_id is not None
+
     def place(self, lines: Sequence[Line]) -> list[Placed]:
         """Give each line its machine, and drop those that have none or are plainly outside."""
         tested = {str(machine.pk): machine for machine in self.test.machines}

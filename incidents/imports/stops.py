@@ -55,12 +55,14 @@ def plan_stops(plan: Plan, placed: list[Placed]) -> None:
         if values := _checked(plan, row):
             said = sources.stop_observation(actor, Incident(id=keys[row.key], test=test, **values))
             said.file_name = batch.name
-            if plan.choices.fold:
+            if plan.choices.fold and not plan.has_catalogue:
                 said.values["fold"] = True
             if known and known.machine_id != said.machine_id:
                 said.machine = known.machine  # where a person has moved its incident
             forecast.add(said, row.line, known)
-    plan.foldable = _count_foldable(rows, {k for k, key in keys.items() if str(key) in earlier})
+    if not plan.has_catalogue:
+        seen = {row_id for row_id, key in keys.items() if str(key) in earlier}
+        plan.foldable = _count_foldable(rows, seen)
     forecast.work_out()
     for step in plan.new:
         _flag_if_far(plan, step.line, seconds_of(step.amendment.values["d"]))

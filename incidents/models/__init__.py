@@ -2,7 +2,7 @@
 
 from incidents.models.discussion import Attachment, Comment
 from incidents.models.entries import CycleCount, CycleTime, Entry, Note, Period
-from incidents.models.incidents import Agreement, Category, Incident, Owner
+from incidents.models.incidents import Agreement, Aside, Category, Incident, Owner
 from incidents.models.observations import Observation
 from incidents.models.plans import Deviation, ShiftPlan
 from incidents.models.proposals import ENTRY_MODELS, Proposal
@@ -11,6 +11,7 @@ from incidents.models.review import BulkWithdrawal, CostlessStop, LastVisit, Out
 __all__ = [
     "ENTRY_MODELS",
     "Agreement",
+    "Aside",
     "Attachment",
     "BulkWithdrawal",
     "Category",

@@ -43,6 +43,14 @@ class Agreement(models.TextChoices):
     AGREED = "agreed", _("Agreed")
 
 
+class Aside(models.TextChoices):
+    """Why a reported stop holds no seconds and no faulty cycles."""
+
+    WARNING = "warning", _("Warning")
+    CONSEQUENCE = "consequence", _("Consequence")
+    DECLARED = "declared", _("Declared a consequence")
+
+
 IN_DOUBT = models.Q(overlaps__isnull=False) | models.Q(differing__gt="")
 
 
@@ -91,6 +99,9 @@ class Incident(Entry):
     left_out = models.JSONField(default=list)
     # The incident that this withdrawn one has become part of.
     merged_into = models.UUIDField(null=True)
+    # Why a withdrawn one was set aside, if it was, and the incident that it was declared to follow.
+    aside = models.CharField(max_length=11, choices=Aside, blank=True)
+    follows = models.UUIDField(null=True)
 
     class Meta:
         verbose_name = _("Incident")
@@ -115,6 +126,11 @@ class Incident(Entry):
                 name="incident_by_agreement",
             ),
             models.Index(fields=["test", "a"], condition=IN_DOUBT, name="incident_in_doubt"),
+            models.Index(
+                fields=["follows"],
+                condition=models.Q(follows__isnull=False),
+                name="incident_by_root",
+            ),
         )
 
     def __str__(self) -> str:

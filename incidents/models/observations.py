@@ -7,8 +7,10 @@ from django.db import models
 from django.utils import timezone
 
 from acceptance.models import AcceptanceTest, Machine, Party, Via
+from incidents.models.incidents import Aside
 
-_PLACEMENT = ("state", "machine_id", "incident_id", "start", "end")
+_PLACEMENT: tuple[str, ...] = ("state", "machine_id", "incident_id", "start", "end")
+_PLACEMENT += ("aside", "until", "root", "is_kept")
 
 
 class Observation(models.Model):
@@ -24,6 +26,7 @@ class Observation(models.Model):
         WITHDRAWN = "withdrawn"  # by an undo, or with its import
         DISMISSED = "dismissed"  # with its incident, so a later export does not bring it back
 
+    Aside = Aside
     IN_PROTOCOL = frozenset({State.TAKEN, State.DISOWNED})
     UPHELD_BY_SUPPLIER = frozenset({State.TAKEN, State.PROPOSED})
     STANDING = IN_PROTOCOL | UPHELD_BY_SUPPLIER
@@ -51,6 +54,13 @@ class Observation(models.Model):
     # The time that all observations of its stop cover, so that a stop is always loaded whole.
     start = models.BigIntegerField()
     end = models.BigIntegerField()
+    # Why it is in no incident, if it is set aside. A declared consequence is dismissed too.
+    aside = models.CharField(max_length=11, choices=Aside, blank=True)
+    # These are for a control system's message under a catalogue: when it went, the key of the
+    # message that it is a consequence of, and whether a person's decision keeps it a stop.
+    until = models.BigIntegerField(null=True)
+    root = models.CharField(max_length=36, blank=True)
+    is_kept = models.BooleanField(default=False)
 
     stored_placement: dict[str, Any] = {}
 
@@ -58,6 +68,11 @@ class Observation(models.Model):
         indexes = (
             models.Index(fields=["test", "machine", "end"], name="observation_by_end"),
             models.Index(fields=["key"], name="observation_by_key"),
+            models.Index(
+                fields=["test", "until"],
+                condition=models.Q(until__isnull=False),
+                name="message_by_end",
+            ),
         )
 
     def __str__(self) -> str:

@@ -35,6 +35,8 @@ class Proposal(models.Model):
     entry_id = models.UUIDField(db_index=True)
     is_new = models.BooleanField()
     withdraws = models.BooleanField(default=False)
+    # The incident that the one to withdraw is said to be a consequence of.
+    follows = models.UUIDField(null=True)
     # The fields to set, as plain values; the machine by its number.
     values = models.JSONField(default=dict)
     # The ids of the `Observation` rows that make a proposal on a stop. Null for any other.

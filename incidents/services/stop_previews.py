@@ -14,6 +14,7 @@ from acceptance.actors import Actor
 from incidents.models import Incident, Observation
 from incidents.models.incidents import IN_DOUBT
 from incidents.services.stops import corrections, sources
+from incidents.services.stops.sieve import Sieve
 from rams.stops.derivation import Stop, derive
 from rams.stops.observations import Kind
 
@@ -92,7 +93,7 @@ def _taken(*incidents: Incident) -> list[Observation]:
 
 
 def _derived(rows: Sequence[Observation]) -> list[Stop]:
-    return derive([sources.as_said(row) for row in rows])
+    return derive(list(Sieve(rows[0].test).sort_out(rows[0].machine, rows).counted))
 
 
 def _span(stop: Stop) -> Span:

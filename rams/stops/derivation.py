@@ -65,8 +65,9 @@ def derive(observations: Sequence[Observation]) -> list[Stop]:
     return stops
 
 
-def _by_time(one: Observation) -> tuple[int, bool, int, str, str]:
-    return one.at, one.kind is not Kind.STOP, one.values.get("touched_ms", 0), one.key, one.source
+def _by_time(one: Observation) -> tuple[int, bool, int, bool, str, str]:
+    within_second = one.values.get("touched_ms", 0), one.values.get("follows", False)
+    return one.at, one.kind is not Kind.STOP, *within_second, one.key, one.source
 
 
 def _is_overruled(moment: Observation, decisions: Decisions) -> bool:

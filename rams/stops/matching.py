@@ -66,11 +66,19 @@ class Group:
         self.start = min(start for start, _end in ends) if a is None else a
         self.end = max(self.start, max(end for _start, end in ends) if d is None else d)
 
+    def extend(self, other: "Group") -> None:
+        """Take in another root, from the first start to the last end, whatever their lengths."""
+        start, end = min(self.start, other.start), max(self.end, other.end)
+        self.merge(other)
+        self.start = start if self.corrected_a is None else self.start
+        self.end = max(self.start, end) if self.corrected_d is None else self.end
+
 
 def match(sightings: Sequence[Sighting], decisions: Decisions) -> list[Group]:
     """Group sightings into stops, in the order of their starts."""
     groups = [Group(one, decisions) for one in sightings]
     _merge_bound(groups)
+    _merge_bursts(groups)
     _merge_folded(groups)
     for step in (_merge_overlapping, _absorb, _merge_near, _absorb):
         step(_in_order(groups))
@@ -89,6 +97,27 @@ def _merge_bound(groups: list[Group]) -> None:
     first_of: dict[Binding, Group] = {}
     for group, binding in [(one, binding) for one in groups for binding in one.bindings]:
         first_of.setdefault(binding, group).merge(group)
+
+
+def _merge_bursts(groups: list[Group]) -> None:
+    """Join the messages of each burst, unless a person has split them or cut the stop short."""
+    parts: dict[tuple[str, str], list[Group]] = defaultdict(list)
+    for group in groups:
+        for row in group.sightings[0].observations:
+            if burst := row.values.get("burst"):
+                earlier = parts[row.source, burst]
+                if head := next((one for one in earlier if _goes_on(one.root, group.root)), None):
+                    head.root.extend(group.root)
+                else:
+                    earlier.append(group)
+
+
+def _goes_on(earlier: Group, later: Group) -> bool:
+    has_gap = later.start >= earlier.end
+    is_cut = has_gap and (earlier.corrected_d is not None or later.corrected_a is not None)
+    return earlier is later or not (
+        is_cut or earlier.is_kept_apart_from(later) or _would_cut_off(earlier, later)
+    )
 
 
 def _merge_folded(groups: list[Group]) -> None:

@@ -20,6 +20,7 @@ class Kind(StrEnum):
 
     # The machine stopped at `at`. `values` has whatever else the source knows of the stop, under
     # the names of an incident's fields. With "fold", it joins the overlapping stops of its source.
+    # `messages.py` adds "burst", which those that are one stop share, and "follows" to all but one.
     STOP = "stop"
     # B, C or D happened at `at`. `about` may name the stop that the source meant.
     # A restart with "at_once" says that nobody had to come, so B and C are A.
@@ -34,10 +35,12 @@ class Kind(StrEnum):
     CORRECTION = "correction"
     JOIN = "join"
     SPLIT = "split"
+    # The message that `about` names is a stop of its own, and no consequence.
+    DETACH = "detach"
 
 
 MOMENT_OF: Final = {Kind.ARRIVAL: "b", Kind.REPAIR: "c", Kind.RESTART: "d"}
-DECISIONS: Final = frozenset({Kind.CORRECTION, Kind.JOIN, Kind.SPLIT})
+DECISIONS: Final = frozenset({Kind.CORRECTION, Kind.JOIN, Kind.SPLIT, Kind.DETACH})
 
 
 @dataclass(slots=True, eq=False)

@@ -68,7 +68,8 @@ def _new_id(derived: Derived, revivable: set[UUID], used: set[UUID]) -> UUID:
     if revived := next((key for key in keys if key in revivable), None):
         revivable.remove(revived)
         return revived
-    wanted = (*(row.incident_id for row in reports), *keys)
+    detaching = (row for row in derived.rows if row.kind == Kind.DETACH)
+    wanted = (*(row.incident_id for row in (*reports, *detaching)), *keys)
     chosen = next((key for key in wanted if key and key not in used), None) or uuid4()
     used.add(chosen)
     return chosen

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from django.utils.translation import gettext as _
+
 from acceptance.audit import Action
 from acceptance.editing import Edit
 from acceptance.errors import DomainError
-from acceptance.models import Machine, Party
+from acceptance.models import Machine, Party, Terms
 from incidents import actions
 from incidents.models import Incident, Observation
 from incidents.services.checks import check_entry
 from incidents.services.stops.reconciling import Outcome, reconcile
+from incidents.services.stops.sieve import sifts_alike
 from incidents.services.writing import Progress
 
 State = Observation.State
@@ -60,6 +63,19 @@ def settle_proposed(edit: Edit, rows: Sequence[Observation], reason: str, *, tak
     for row in pending:
         row.state = outcomes[State(row.state)]
     reconcile(edit, pending, reason)
+
+
+def sift_again(edit: Edit, earlier: Terms) -> None:
+    """Sort all messages out anew, if new terms have another catalogue or other areas."""
+    if sifts_alike(earlier, edit.test.agreed_terms):
+        return
+    machines = {machine.pk: machine for machine in edit.test.machines}
+    events = Observation.objects.filter(test=edit.test, by_person=False)
+    standing = events.filter(state__in=Observation.STANDING).order_by("pk")
+    rows = [row for row in standing if row.machine_id in machines]
+    for row in rows:
+        row.test, row.machine = edit.test, machines[row.machine_id]
+    reconcile(edit, rows, _("The catalogue of fault codes or the areas changed."))
 
 
 def _log_without_effect(

@@ -9,19 +9,26 @@ from uuid import UUID
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from acceptance import plain_sql
 from acceptance.audit import plain
 from acceptance.editing import Edit
 from acceptance.models import AcceptanceTest, Party
-from incidents.models import Attachment, Comment, Incident, Observation, Proposal
+from incidents.models import Aside, Attachment, Comment, Incident, Observation, Proposal
 from incidents.services.stops import offers, sources
 from incidents.services.stops.identity import Derived
+from incidents.services.stops.sieve import Sieve
 from incidents.services.stops.window import Window
 from incidents.services.writing import Progress, Write, update_all, write
 from incidents.signals import observations_placed
 from rams.stops import witnesses
 from rams.stops.observations import MOMENT_OF, Kind
+
+_SET_ASIDE = {
+    Aside.WARNING: gettext_lazy("By the agreed catalogue, this is only a warning."),
+    Aside.CONSEQUENCE: gettext_lazy("By the agreed catalogue, this follows from another stop."),
+}
 
 
 @dataclass
@@ -48,22 +55,29 @@ def reconcile(
     edit: Edit, changed: Sequence[Observation], reason: str = "", advance: Progress | None = None
 ) -> Outcome:
     """Save new rows and rows in a new state, with all that follows. `reason` is for the history."""
-    windows = list(windows_around(edit.test, changed))
+    windows = windows_around(edit.test, changed)
     if strays := [pair for window in windows for pair in _naming_moved_stops(window)]:
         for row, stop in strays:
             row.machine = stop.machine
-        windows = list(windows_around(edit.test, changed))
+        windows = windows_around(edit.test, changed)
     if edit.test.trusts_supplier_entries and edit.actor.party == Party.SUPPLIER:
-        windows = [_with_permitted_rows_taken(window) for window in windows]
+        windows = _with_permitted_rows_taken(edit.test, changed, windows)
     return save(edit, windows, reason, advance)
 
 
-def windows_around(test: AcceptanceTest, changed: Sequence[Observation]) -> Iterator[Window]:
-    """Derive what some changed rows would lead to, machine by machine."""
-    by_machine: dict[int, list[Observation]] = {}
-    for row in changed:
-        by_machine.setdefault(row.machine_id, []).append(row)
-    return (Window(test, own[0].machine, own) for own in by_machine.values())
+def windows_around(test: AcceptanceTest, changed: Sequence[Observation]) -> list[Window]:
+    """Derive what some changed rows would lead to, on their machines and on those that follow."""
+    sieve, by_machine = Sieve(test), _by_machine(changed)
+    windows = {
+        key: Window(test, own[0].machine, own, sieve=sieve) for key, own in by_machine.items()
+    }
+    loaded = [row for window in windows.values() for row in window.rows]
+    for key, moved in _by_machine(sieve.find_roots(loaded, changed)).items():
+        own = _each_once([*by_machine.get(key, ()), *moved])
+        windows[key] = Window(test, own[0].machine, own, sieve=sieve)
+    for window in windows.values():
+        window.identify()
+    return list(windows.values())
 
 
 def save(
@@ -130,13 +144,27 @@ def _is_newly_placed_or_waiting(row: Observation) -> bool:
     return row.state in Observation.STANDING and waited != (row.incident_id is None)
 
 
-def _with_permitted_rows_taken(window: Window) -> Window:
-    permitted = offers.permitted_rows(window)
-    if not permitted:
-        return window
-    for row in permitted:
-        row.state = Observation.State.TAKEN
-    return window.again_with(permitted)
+def _by_machine(rows: Sequence[Observation]) -> dict[int, list[Observation]]:
+    by_machine: dict[int, list[Observation]] = {}
+    for row in rows:
+        by_machine.setdefault(row.machine_id, []).append(row)
+    return by_machine
+
+
+def _each_once(rows: Sequence[Observation]) -> list[Observation]:
+    return list({id(row): row for row in rows}.values())
+
+
+def _with_permitted_rows_taken(
+    test: AcceptanceTest, changed: Sequence[Observation], windows: list[Window]
+) -> list[Window]:
+    """Taking a root's end can make a stop of its consequence, which is then taken in turn."""
+    while permitted := [row for window in windows for row in offers.permitted_rows(window)]:
+        for row in permitted:
+            row.state = Observation.State.TAKEN
+        changed = _each_once([*changed, *permitted])
+        windows = windows_around(test, changed)
+    return windows
 
 
 def _standing(window: Window, outcome: Outcome, reason: str) -> Iterator[Write]:
@@ -149,6 +177,7 @@ def _standing(window: Window, outcome: Outcome, reason: str) -> Iterator[Write]:
         if derived.incident_id in touched:
             values.update(_notes(derived))
         values.update(withdrawn_at=None, withdrawn_reason="", merged_into=None)
+        values.update(aside="", follows=None)
         # What a stop at the window's edge overlaps may lie outside the window.
         if derived.stop.overlaps or derived.rows[0].start > window.edge:
             values["overlaps"] = derived.stop.overlaps and ids[derived.stop.overlaps]
@@ -190,6 +219,8 @@ def _gone(window: Window, outcome: Outcome, reason: str, now: datetime) -> Itera
             entry.withdrawn_reason = _("The same stop as %(incident)s.") % {
                 "incident": outcome.incidents[heir]
             }
+        elif rule := window.set_aside.get(key):
+            entry.aside, entry.withdrawn_reason = rule, str(_SET_ASIDE[Aside(rule)])
         yield Write(entry, earlier)
 
 

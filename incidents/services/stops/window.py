@@ -8,6 +8,7 @@ from acceptance.models import AcceptanceTest, Machine
 from incidents.models import Agreement, Incident, Observation
 from incidents.services.stops import sources
 from incidents.services.stops.identity import Derived, Known, identify
+from incidents.services.stops.sieve import Sieve
 from incidents.services.writing import chunks
 from rams.attribution import NEVER
 from rams.stops.derivation import derive
@@ -18,6 +19,7 @@ _GROWTH = 4
 _STATES = ", ".join(f"'{state}'" for state in sorted(Observation.STANDING))
 _STANDING = f"test_id = %s AND machine_id = %s AND state IN ({_STATES})"
 _STOPS = f"{_STANDING} AND kind = '{Kind.STOP}'"
+_NO_WARNING = f"aside <> '{Observation.Aside.WARNING}'"
 
 Extent = tuple[int, int]
 
@@ -27,6 +29,8 @@ class Window:
 
     `changed` are new rows, and stored ones in their new state. The window reaches back until its
     oldest stops come out as they are stored, so it gives what the whole history would.
+
+    Given a `sieve`, it is a draft: its stops have no incidents until `identify` is called.
     """
 
     def __init__(
@@ -35,29 +39,34 @@ class Window:
         machine: Machine,
         changed: Sequence[Observation],
         since: int = NEVER,
+        sieve: Sieve | None = None,
     ) -> None:
         self.test, self.machine, self.changed = test, machine, changed
         self._own = test.pk, machine.pk
-        since = min(since, self._own_previous_stop(), *(row.start for row in changed))
+        self._sieve = sieve or Sieve(test)
+        gap = self._sieve.prepare(changed)
+        since = min(since, self._own_previous_stop(), *(row.start - gap for row in changed))
         # A new B, C or D mostly falls into a stop that is under way, and then needs no earlier one.
         depth = 0 if changed and all(not row.pk and row.kind in MOMENT_OF for row in changed) else 1
         while True:
             self.edge = self._start_of_earlier_stop(since, depth) if depth else since
-            self.rows = self._load()
+            self.rows = self._load(since)
             if (named := self._start_of_unloaded_stop()) < since:
                 since = named
                 continue
             # The stops of the protocol, and those that there would be if the user took all that
             # the supplier says. The second list is empty if they are the same.
-            self.protocol = self._derive(Observation.IN_PROTOCOL)
-            self.suppliers = self._derive(Observation.UPHELD_BY_SUPPLIER) if self.pending else []
+            self._aside: list[tuple[Observation, Extent]] = []
+            self.protocol = self._derive(Observation.IN_PROTOCOL, Observation.IN_PROTOCOL)
+            upheld = Observation.UPHELD_BY_SUPPLIER, {Observation.State.PROPOSED}
+            self.suppliers = self._derive(*upheld) if self.pending else []
             self._extents = self._measure()
             is_placed = depth or all(id(row) in self._extents for row in changed)
             if is_placed and self._is_edge_unchanged():
                 break
             depth = depth * _GROWTH or 1
-        self.earlier_ids = {row.incident_id for row in self.rows if row.incident_id}
-        self._identify()
+        if sieve is None:
+            self.identify()
 
     @property
     def pending(self) -> list[Observation]:
@@ -65,18 +74,14 @@ class Window:
         states = Observation.State.PROPOSED, Observation.State.DISOWNED
         return [row for row in self.rows if row.state in states]
 
-    def again_with(self, more: Sequence[Observation]) -> "Window":
-        """Return the window as it is once more of its rows have changed."""
-        changed = {id(row): row for row in (*self.changed, *more)}
-        return Window(self.test, self.machine, list(changed.values()))
-
     def _own_previous_stop(self) -> int:
         """A control system's restart ends its own last stop, however many others lie between."""
         events = [row for row in self.changed if not row.by_person and not row.file_name]
         if not events:
             return NEVER
         first = min(events, key=lambda row: row.at)
-        latest = f'{_STOPS} AND source = %s AND at < %s ORDER BY "end" DESC LIMIT 1'
+        own = f"{_STOPS} AND {_NO_WARNING} AND source = %s AND at < %s"
+        latest = f'{own} ORDER BY "end" DESC LIMIT 1'
         found = plain_sql.numbers(Observation, "start", latest, *self._own, first.source, first.at)
         return min(found, default=NEVER)
 
@@ -86,13 +91,18 @@ class Window:
         One of them may only borrow its D, and can still get a later one.
         """
         start = 'MIN(CASE WHEN start < "end" THEN start + 1 ELSE start END)'
-        earlier = f'{_STOPS} AND "end" < %s GROUP BY "end" ORDER BY "end" DESC LIMIT 1 OFFSET %s'
+        counted = f"{_STOPS} AND aside = ''"
+        earlier = f'{counted} AND "end" < %s GROUP BY "end" ORDER BY "end" DESC LIMIT 1 OFFSET %s'
         starts = plain_sql.numbers(Observation, start, earlier, *self._own, since, depth - 1)
         return min(starts, default=-NEVER)
 
-    def _load(self) -> list[Observation]:
-        """Stored rows come first and by age, which is the order in which decisions were made."""
-        reaching = f'{_STANDING} AND "end" >= %s', *self._own, self.edge
+    def _load(self, since: int) -> list[Observation]:
+        """Stored rows come first and by age, which is the order in which decisions were made.
+
+        Warnings bear on no stop, so those that went before the change are left out.
+        """
+        condition = f'{_STANDING} AND "end" >= %s AND ({_NO_WARNING} OR "end" >= %s)'
+        reaching = condition, *self._own, self.edge, since
         stored = {
             row.pk: row
             for row in plain_sql.rows(Observation, *reaching, without=("test", "received_at"))
@@ -121,13 +131,16 @@ class Window:
         """The start of a stop that a changed B, C or D names, if that lies before the window."""
         named = {key for row in self.changed if row.kind in MOMENT_OF for key in row.about}
         missing = named - {row.key for row in self.rows}
-        if not missing or self.edge == -NEVER:
+        if not missing or (self.edge == -NEVER and not self._sieve.catalogue):
             return NEVER
         found = sources.observations_by_key(self.test, missing)
         return min((row.start for row in found if row.state in row.STANDING), default=NEVER)
 
-    def _derive(self, states: Collection[str]) -> list[Derived]:
-        row_of = {sources.as_said(row): row for row in self.rows if row.state in states}
+    def _derive(self, states: Collection[str], noted: Collection[str]) -> list[Derived]:
+        rows = [row for row in self.rows if row.state in states]
+        outcome = self._sieve.sort_out(self.machine, rows, noted)
+        row_of = outcome.counted
+        self._aside += [(row, extent) for row, extent in outcome.aside if row.state in noted]
         return [
             Derived(
                 stop, [row_of[one] for one in stop.observations], sources.field_values(stop.facts)
@@ -140,7 +153,7 @@ class Window:
 
         Stops of the two versions that share a row get one extent, so that they are loaded together.
         """
-        extents: dict[int, Extent] = {}
+        extents = {id(row): extent for row, extent in self._aside}
         while True:
             earlier = dict(extents)
             for derived in (*self.protocol, *self.suppliers):
@@ -161,8 +174,11 @@ class Window:
             if row.start <= self.edge and row.kind == Kind.STOP
         )
 
-    def _identify(self) -> None:
+    def identify(self) -> None:
         """Load the incidents, find each stop's, and note it in the rows."""
+        for row, _extent in self._aside:  # whatever a trial run has left in it
+            row.incident_id = row.stored_placement.get("incident_id")
+        self.earlier_ids = {row.incident_id for row in self.rows if row.incident_id}
         keys = {UUID(row.key) for row in self.rows if row.kind == Kind.STOP}
         self.incidents: dict[UUID, Incident] = {}
         for ids in chunks(list(self.earlier_ids | keys)):
@@ -185,8 +201,10 @@ class Window:
             if one.pk in reported and (not one.withdrawn_at or one.pk in restored)
         }
         known = {key: _known(incident) for key, incident in self.standing.items()}
-        identify(self.protocol, known, {one.pk for one in own if one.merged_into}, used)
-        placed = self._place(self.protocol, set())
+        by_rule = Observation.Aside.WARNING, Observation.Aside.CONSEQUENCE
+        revivable = {one.pk for one in own if one.merged_into or one.aside in by_rule}
+        identify(self.protocol, known, revivable, used)
+        placed = self._place(self.protocol, self._place_aside())
         ranks = {key: one.rank for key, one in known.items()}
         known = {
             one.incident_id: Known(one.values, ranks.get(one.incident_id, (True, NEVER)))
@@ -199,6 +217,15 @@ class Window:
                 row.incident_id, row.start, row.end = None, row.at, row.at
                 if row.kind in DECISIONS:  # a decision lasts while its observations stand
                     row.state = Observation.State.WITHDRAWN
+
+    def _place_aside(self) -> set[int]:
+        # The incidents that have lost a message to a rule, each with that rule.
+        self.set_aside = {
+            row.incident_id: row.aside for row, _extent in self._aside if row.kind == Kind.STOP
+        }
+        for row, _extent in self._aside:
+            row.incident_id, (row.start, row.end) = None, self._extents[id(row)]
+        return {id(row) for row, _extent in self._aside}
 
     def _place(self, stops: list[Derived], placed: set[int]) -> set[int]:
         for derived in stops:
