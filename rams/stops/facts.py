@@ -108,7 +108,7 @@ def _moment(
         for one in _not_overruled(observations, correction)
         if (time := one.moment(name)) is not None
         and a - TOLERANCE_S <= time <= last
-        and not (is_longer and one.is_instant)
+        and not (is_longer and one.is_instant and "burst" not in one.values)
     ]
     return min(given)[1] if given else None
 

@@ -158,4 +158,6 @@ def _paired(
     stops: Iterable[Observation], restarts: Iterable[Observation]
 ) -> tuple[list[Sighting], list[Observation]]:
     sightings = sightings_of(stops, Decisions(()))
+    for sighting in sightings:
+        sighting.in_burst = not sighting.by_person
     return sightings, pair_restarts(sightings, restarts)

@@ -20,6 +20,8 @@ class Sighting:
     a: int
     d: int | None
     not_restored: bool
+    # Whether its source's stop goes on while another of its messages stands.
+    in_burst: bool = False
     # The first end that another source gave after `a`. It stands in for a missing D.
     borrowed_d: int | None = None
     # Whether that came from a restart with no stop of its own, which outranks another stop's end.
@@ -87,6 +89,7 @@ def _sighting(key: str, same: list[Observation], is_reopened: bool) -> Sighting:
         a=min(one.at for one in same),
         d=None if is_reopened else max(ends, default=None),
         not_restored=any(one.values.get("not_restored") for one in same),
+        in_burst=any("burst" in one.values for one in same),
     )
 
 
@@ -106,6 +109,7 @@ class _Sweep:
     def __init__(self, sightings: Sequence[Sighting]) -> None:
         self._by_key = {one.key: one for one in sightings}
         self._open: list[Sighting] = []
+        self._in_bursts: list[Sighting] = []
         self._latest_of: dict[str, Sighting] = {}
         self._starts: list[int] = []
         self._last_end = -NEVER
@@ -120,11 +124,16 @@ class _Sweep:
         self._starts.append(sighting.a)
         if sighting.d is None:
             self._open.append(sighting)
+        if sighting.in_burst:
+            self._in_bursts.append(sighting)
         for source in sighting.sources:
             self._latest_of[source] = sighting
 
     def lend_end(self, sources: set[str], time: int, *, is_lone: bool = False) -> None:
-        """Let other sources' open sightings borrow an end."""
+        """Let other sources' open sightings borrow an end, unless the source's stop goes on."""
+        self._in_bursts = [one for one in self._in_bursts if one.end > time]
+        if not is_lone and any(not sources.isdisjoint(one.sources) for one in self._in_bursts):
+            return
         self._last_end = time
         for sighting in self._still_open(time):
             if sighting.a < time and sources.isdisjoint(sighting.sources):

@@ -18,7 +18,7 @@ from tests.incidents.stops.witnesses import Api, Tablet, take_all
 from tests.plants import UNITS
 
 pytestmark = pytest.mark.one_database
-SEEDS = range(int(os.environ.get("SEEDS", 2)))
+SEEDS = range(int(os.environ.get("SEEDS", "2")))
 NEVER = 10**6
 
 
@@ -91,8 +91,9 @@ def test_people_and_control_systems_mix_in_any_order_and_lose_no_second(cast, se
     tablet, machines = Tablet(cast.user, plant.test), plant.test.machines
     steps = [(plant.import_file, alarms[:4])]
     # These restarts name no stop, so each ends all that stands on its machine.
-    steps += [(plant.api.post, [replace(x.went, stop=None)]) for x in alarms[4:8] if x.d]
-    steps += [(plant.api.post, [x.came]) for x in alarms[4:8]]
+    other = Api(cast.user, plant.test)
+    steps += [(other.post, [replace(x.went, stop=None)]) for x in alarms[4:8] if x.d]
+    steps += [(other.post, [x.came]) for x in alarms[4:8]]
     steps += [(plant.api.post, [event]) for x in alarms[8:] for event in x.events]
     tapped = chance.sample([one for one in alarms if one.d and one.d > one.a], 3)
     for one in tapped:
