@@ -1,7 +1,8 @@
 """Text whose columns are lined up with spaces, as a terminal or a printed report has them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Final
 
@@ -15,12 +16,24 @@ _WIDEST: Final = 1000
 _MOST: Final = 0.8
 
 
-def find_cuts(head: Sequence[str]) -> list[int]:
-    """Return the places between the columns of a table's first lines: two at least, or none."""
+def find_splitter(head: Sequence[str]) -> Callable[[str], list[str]] | None:
+    """Return what cuts a line into cells, if a text's first lines are a table made with spaces."""
     lines = [line.rstrip()[:_WIDEST] for line in head if line.strip()]
+    has_times = any(map(_CLOCK.search, lines))
+    cuts = _cuts(lines) if any("  " in line.strip() for line in lines) else []
+    if has_times and len(lines) > 1:
+        # The same number of gaps in every line makes a table too, lined up or not.
+        for gap in (_WIDE_GAP, _GAP):
+            counts = {len(gap.findall(line.strip())) for line in lines}
+            if len(counts) == 1 and min(counts) > len(cuts) and not (cuts and gap is _GAP):
+                return partial(_split_at_gaps, gap)
+    # Two columns of words may be one column of names.
+    return partial(_split_at_cuts, cuts) if len(cuts) > (not has_times) else None
+
+
+def _cuts(lines: list[str]) -> list[int]:
+    """The places between the columns, under the line that gives most."""
     best: list[int] = []
-    if not any(_GAP.search(line) and "  " in line.strip() for line in lines):
-        return best
     for index, line in enumerate(lines[:HEADING_ROWS]):
         if _CLOCK.search(line) and best:
             break
@@ -28,10 +41,14 @@ def find_cuts(head: Sequence[str]) -> list[int]:
         below = [one for one in below if _CLOCK.search(one)] or below
         if below and not _CLOCK.search(line):
             best = max(best, _cuts_under(line, below), key=len)
-    return best if len(best) > 1 else []
+    return best
 
 
-def split_aligned(line: str, cuts: Sequence[int]) -> list[str]:
+def _split_at_gaps(gap: re.Pattern[str], line: str) -> list[str]:
+    return gap.split(line.strip())
+
+
+def _split_at_cuts(cuts: Sequence[int], line: str) -> list[str]:
     """Cut a line. One in which a long value has pushed the others on is split at its wide gaps."""
     line = line.rstrip()
     if _RULE.fullmatch(line):

@@ -4,11 +4,11 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Final
 
-from acceptance.tables.aligned import find_cuts, split_aligned
+from acceptance.tables.aligned import find_splitter
 from acceptance.tables.sheets import (
     HEADING_ROWS,
     MAX_CELLS,
@@ -40,8 +40,8 @@ def split_text(text: str, max_rows: int, encoding: str = "") -> Sheet:
     lines = io.StringIO(text[declared.end() :] if declared else text, newline="")
     head = list(islice(lines, _SAMPLE_LINES))
     separator = declared[1] if declared else _separator(head)
-    if not declared and not _is_separated(head, separator) and (cuts := find_cuts(head)):
-        return Sheet("", _aligned_rows([*head, *lines], cuts, max_rows), "\t", encoding)
+    if not declared and not _is_separated(head, separator) and (split := find_splitter(head)):
+        return Sheet("", _aligned_rows([*head, *lines], split, max_rows), "\t", encoding)
     if text.count(separator) > MAX_CELLS:
         raise too_many_cells()
     if '"' not in text and text.count("\n") > max_rows + HEADING_ROWS:
@@ -73,12 +73,17 @@ def _is_separated(head: list[str], separator: str) -> bool:
     return separator != "," or not re.search(r"[^\s,] {2,}[^\s,]", first)
 
 
-def _aligned_rows(lines: list[str], cuts: list[int], max_rows: int) -> list[list[str]]:
+def _aligned_rows(
+    lines: list[str], split: Callable[[str], list[str]], max_rows: int
+) -> list[list[str]]:
     if len(lines) > max_rows + HEADING_ROWS:
         raise too_many_rows(max_rows)
-    if len(lines) * len(cuts) > MAX_CELLS:
-        raise too_many_cells()
-    return [split_aligned(line, cuts) for line in lines]
+    rows, cells = [], 0
+    for row in map(split, lines):
+        rows.append(row)
+        if (cells := cells + len(row)) > MAX_CELLS:
+            raise too_many_cells()
+    return rows
 
 
 def _has_cells_of_several_lines(head: list[str], separator: str) -> bool:

@@ -18,7 +18,12 @@ def is_journal(table: Table) -> bool:
     kind = table.find("eventtype")
     marks = sum(bool(table.find(one)) for one in ("eventid", "source", "eventtime"))
     is_marked = marks > 1 or table.find("displaypath") or table.find("eventflags")
-    return bool(kind and is_marked and {cell.strip() for cell in kind.sample} <= STATES.keys())
+    if not (kind and is_marked):
+        return False
+    known = sum(
+        cell.strip().removesuffix(".0").removesuffix(",0") in STATES for cell in kind.sample
+    )
+    return 2 * known >= len(kind.sample)
 
 
 def with_parts_of_source(table: Table) -> Table:

@@ -13,7 +13,8 @@ from incidents.logs.states import still_stands
 from rams.messages import Message, gettext_noop
 
 _LONGEST_NAME: Final = 60
-_FEW_ROWS: Final = 4  # In so few, no machine needs to recur.
+_FEW_ROWS: Final = 12  # In so few, no machine needs to recur.
+_SERIAL = re.compile(r"\b(id|no|nr|n|ref|number|nummer|numero|key)$")
 
 
 def comparable(name: str) -> str:
@@ -65,4 +66,5 @@ def _could_name(column: Column) -> bool:
     if column.holds == "number":
         return recurs and all(value.strip().isdigit() for value in values)
     is_status = all(still_stands(one) is not None or fold(one) in TICKS for one in values)
-    return column.holds == "text" and not is_status and (recurs or len(values) <= _FEW_ROWS)
+    is_short = len(values) <= _FEW_ROWS and not _SERIAL.search(fold(column.name))
+    return column.holds == "text" and not is_status and (recurs or is_short)

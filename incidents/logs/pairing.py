@@ -8,7 +8,7 @@ from typing import Final
 
 from acceptance.tables.sheets import fold
 from incidents.logs.results import Line, Log, Problem
-from incidents.logs.states import is_acknowledged
+from incidents.logs.states import is_acknowledged, tells_of_recovery
 from rams.messages import Message, gettext_noop
 
 _CAME_ALREADY: Final = gettext_noop(
@@ -19,6 +19,7 @@ _UNKNOWN: Final = gettext_noop("It is not known whether “%(value)s” means ca
 _GUESSED: Final = gettext_noop(
     "The row does not say which alarm went, and was taken to end that of row %(row)s."
 )
+_ALIKE: Final = 0.5
 _MOST_COMPARED: Final = 50
 
 
@@ -36,6 +37,8 @@ def pair_alarms(events: list[tuple[Line, str]], meanings: Mapping[str, str], log
             log.filtered += 1
         elif meaning == "came" and name in stand:
             _report(log, line, _CAME_ALREADY, row=stand[name].row)
+        elif meaning == "came" and is_acknowledged(state) and wording.repeats(line, stand):
+            log.filtered += 1
         elif meaning == "came":
             stand[name] = line
             log.lines.append(line)
@@ -63,8 +66,10 @@ class _Wording:
     def __init__(self, events: list[tuple[Line, str]], meanings: Mapping[str, str]) -> None:
         self._came: dict[str, dict[str, str]] = defaultdict(dict)  # texts, by machine and name
         went: Counter[str] = Counter()
+        comings = {state for state, meaning in meanings.items() if meaning == "came"}
+        comings = {state for state in comings if not is_acknowledged(state)} or comings
         for line, state in events:
-            if meanings.get(state) == "came":
+            if state in comings:
                 self._came[line.machine][_name(line)] = line.description
             elif meanings.get(state) == "went":
                 went[_name(line)] += 1
@@ -72,6 +77,11 @@ class _Wording:
         self._go_alike = self._names & went.keys()
         self._is_usual = 2 * sum(went[name] for name in self._go_alike) < went.total()
         self._learnt: set[tuple[str, str]] = set()
+
+    def repeats(self, line: Line, standing: dict[str, Line]) -> bool:
+        """Whether a row tells of a standing alarm again, as with a newer value in its text."""
+        came = None if line.code else self.ended_by(line, standing)[0]
+        return came is not None and _likeness(came.description, line.description) >= _ALIKE
 
     def ended_by(self, went: Line, standing: dict[str, Line]) -> tuple[Line | None, bool]:
         """Return the standing alarm, if one fits, and whether it is the only one that does."""
@@ -93,7 +103,8 @@ class _Wording:
         others = islice(self._came[went.machine].values(), _MOST_COMPARED)
         if any(_likeness(text, went.description) > best[0] for text in others):
             return None, True
-        if not (is_nameless or self._is_usual or best[0] >= 0.5):
+        is_an_end = is_nameless or self._is_usual or tells_of_recovery(went.description)
+        if not (is_an_end or best[0] >= _ALIKE):
             return None, True
         chosen = [one for fit, one in fits if fit == best]
         if len(chosen) == 1:

@@ -151,7 +151,8 @@ def _meanings(
     usual: Callable[[str], str | None] = numbered.get if numbered else state_meaning
     counts = Counter(state for _, state in alarms)
     two_sided = any(state.casefold() in words.TWO_SIDED for state in counts)
-    if two_sided and not (is_journal or "state" in options.columns or _names_alarms(mapping)):
+    is_of_alarms = is_journal or "neither" in map(usual, counts)  # Only alarms are acknowledged.
+    if two_sided and not (is_of_alarms or "state" in options.columns or _names_alarms(mapping)):
         usual = said.get
     meanings = {state: said.get(state.casefold()) or usual(state) or "" for state in counts}
     findings.states = {state: meanings[state] for state, _ in counts.most_common(_MOST_STATES)}

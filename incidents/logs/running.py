@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Final
 
 from acceptance.tables.lengths import Length
-from acceptance.tables.sheets import TICKS, fold
+from acceptance.tables.sheets import TICKS, fold, is_nothing
 from incidents.logs import words
 from incidents.logs.columns import Mapping, free_columns
 from incidents.logs.layout import Table
@@ -41,7 +41,7 @@ def reopen(
     ]
     if not endless:
         return {}
-    statuses = _statuses(table, mapping)
+    statuses = _statuses(table, mapping, ends)
     ended = [length for length, end in zip(lengths, ends, strict=True) if end is not None]
     # People write an end or a duration. A program writes both, and no end while the stop stands.
     is_computed = bool(ended) and all(length is not None for length in ended)
@@ -65,25 +65,34 @@ def reopen(
     return doubts
 
 
-def _statuses(table: Table, mapping: Mapping) -> list[bool | None]:
-    """Whether each row says that its stop stands: as its end, as a status, or with a tick."""
+def _statuses(table: Table, mapping: Mapping, ends: Sequence[object]) -> list[bool | None]:
+    """Whether each row says that its stop stands: in place of its end, or in another column."""
     said: list[bool | None] = [None] * len(table.rows)
     for column in (*mapping.get("d", ()), *free_columns(table, mapping)):
-        header, values = fold(column.name), set(column.sample)
-        is_end = column in mapping.get("d", ())
-        if not is_end and len(values) > _MOST_STATUSES:
+        if column in mapping.get("d", ()):
+            pairs = zip(table.cells(column), ends, strict=True)
+            meanings = {cell: still_stands(cell) for cell, end in pairs if end is None}
+        elif len(set(column.sample)) <= _MOST_STATUSES:
+            meanings = _meanings(column.name, table.cells(column), ends, "d" in mapping)
+        else:
             continue
         cells = table.cells(column)
-        if not is_end and (asks := still_stands(header)) is not None:  # "Active": yes
-            meanings = {one: TICKS[fold(one)] == asks for one in set(cells) if fold(one) in TICKS}
-        else:
-            told = {one: still_stands(one) for one in set(cells) if not one[:1].isdigit()}
-            meanings = {one: meaning for one, meaning in told.items() if meaning is not None}
-            is_status = words.heads("state", header)
-            # "Active" in every row of a log with no ends is the kind of row, not its status.
-            if not (
-                is_end or {*meanings.values()} == {True, False} or (is_status and "d" in mapping)
-            ):
-                continue
         said = [meanings.get(c) if old is None else old for old, c in zip(said, cells, strict=True)]
     return said
+
+
+def _meanings(
+    header: str, cells: list[str], ends: Sequence[object], has_ends: bool
+) -> dict[str, bool | None]:
+    """Which of a column's values say that a stop stands, and which that it is over."""
+    values = {cell for cell in set(cells) if not is_nothing(cell)}
+    if (asks := still_stands(header)) is not None:  # "Active": yes
+        return {one: TICKS[fold(one)] == asks for one in values if fold(one) in TICKS}
+    meanings = {one: still_stands(one) for one in values}
+    of_ended = {cell for cell, end in zip(cells, ends, strict=True) if end is not None}
+    if of_ended and all(meanings.get(one) is False for one in of_ended):
+        # Where all that ended are "Closed", one that is "New" or "Assigned" is not.
+        return {one: meaning is not False for one, meaning in meanings.items()}
+    # "Active" in every row of a log with no ends is the kind of row, not its status.
+    is_status = {True, False} <= {*meanings.values()} or (has_ends and words.heads("state", header))
+    return meanings if is_status else {}

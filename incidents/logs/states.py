@@ -14,7 +14,8 @@ _STATES: Final = {
     "went": "0 false falsch faux off aus - g o went go goes gone going outgoing out cleared clear "
     "reset inactive deactivated inactif inaktiv normal ok rtn unack_rtn ack_rtn returned resolved "
     "end ended geht gehen gegangen gehend behoben ende disparu disparue disparition parti partie "
-    "partant fin normale recovered restored retabli retablie retombee",
+    "partant fin normale recovered restored retabli retablie retombee return effacee "
+    "zuruckgesetzt beendet",
     "neither": "q ack acked ack_alm acknowledged acknowledge quittiert quittung quittieren "
     "acquitte acquittee acquittement",
 }
@@ -27,14 +28,19 @@ _ACKNOWLEDGEMENT = re.compile(
 )
 _NEGATED = re.compile(rf"\b(?:{_NOT}) (?:in alarm|en alarme|active?|aktiv|actif|anstehend)\b")
 _IN_ALARM = re.compile(r"\b(?:en (?:alarme|defaut|cours)|im alarm|steht an|presente?)\b|^problem$")
+_JOINED = re.compile(r"[,;/|&+]| (?:and|und|et) ")
 _FILLERS: Final = frozenset(
-    ("alarm", "alarme", "and", "und", "et", "but", "of", "to", "return", "retour", "a", "la",
+    ("alarm", "alarme", "and", "und", "et", "but", "of", "to", "retour", "a", "la",
      "shelved", "suppressed", "disabled")
 )  # fmt: skip
 _STANDS = re.compile(
     r"(?:still |noch |toujours )?(?:open|ongoing|active|pending|in progress|unresolved|down|firing"
     r"|offen|aktiv|anstehend|steht an|laufend|lauft|andauernd|in bearbeitung|en cours|ouverte?"
     rf"|actif|(?:{_NOT}) (?:resolved|cleared|restored|closed|behoben|resolue?|terminee?))"
+)
+_RECOVERY = re.compile(
+    r"\b(?:restored|recovered|cleared|resolved|released|back|again|ok|normale?|wieder\w*|behoben"
+    r"|aufgehoben|beendet|retablie?|retour|fin)\b"
 )
 _OVER = re.compile(
     r"closed|done|completed?|finished|fixed|geschlossen|abgeschlossen|erledigt|beendet"
@@ -57,7 +63,9 @@ def state_meaning(value: str) -> str | None:
     if acknowledgement and len(meanings) == 1 and None not in meanings:
         return meanings.pop()
     if acknowledgement and not acknowledgement["not"]:
-        return "neither" if meanings <= {None} and len(text) < 30 else None
+        # Beside a comma there is a second state, which is not known.
+        is_alone = meanings <= {None} and not (rest and _JOINED.search(text))
+        return "neither" if is_alone and len(text) < 30 else None
     if acknowledgement and not rest:
         return "came" if "alarm" in plain else None
     meanings.discard(None)
@@ -69,6 +77,11 @@ def is_acknowledged(value: str) -> bool:
     """Whether a state, such as "Cleared, Acknowledged", may only repeat the one before it."""
     found = _ACKNOWLEDGEMENT.search(fold(value[:100]))
     return bool(found and not found["not"])
+
+
+def tells_of_recovery(text: str) -> bool:
+    """Whether a message's text says that something is over, as "Supply restored" does."""
+    return bool(_RECOVERY.search(fold(text[:300])))
 
 
 @lru_cache(1000)

@@ -60,13 +60,14 @@ class Timing:
 
     def _flag_midnights(self) -> None:
         """Workbooks and databases write a bare date as midnight. Only its frequency betrays it."""
+        has_timed_end = any(isinstance(one, tuple) and one[1] for one in self._stamps[3] or ())
         for moment, fewest in ((0, 2), (3, 3)):
             stamps = self._stamps[moment] or ()
             dated = {
                 at: one[1] for at, one in enumerate(stamps) if isinstance(one, tuple) and one[0]
             }
             bare = [index for index, seconds in dated.items() if not seconds]
-            is_lone = [*dated.values()] == [None] and not self._stamps[3]
+            is_lone = not moment and [*dated.values()] == [None] and not has_timed_end
             if is_lone or (len(bare) >= fewest and 2 * len(bare) > len(dated)):
                 flag = Message(_MIDNIGHT, {"header": self._names[moment]})
                 self.oddities = dict.fromkeys(bare, flag) | self.oddities

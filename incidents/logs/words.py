@@ -99,6 +99,7 @@ _TEXTS: Final = {
             "comments?|commentaires?|kommentar|remarks?|remarques?|bemerkung(?:en)?|notes?|details?"
             "|observations?"
         ),
+        "display ?path",
     ),
     "state": (
         _about_fault("state|status|etat|statut|zustand") + "|state ?after|came went|k g",
