@@ -33,6 +33,16 @@ def standing(spool: Spool, source: str, machine: str | None = None) -> list[Stan
     ]
 
 
+def forget_repeats(spool: Spool, before: int) -> None:
+    """Drop old marks that only told a state again, as some gateways do every second."""
+    spool.write(
+        "DELETE FROM marks WHERE stop IS NULL AND at < ? AND seq IN (SELECT seq FROM ("
+        " SELECT seq, came = lag(came) OVER (PARTITION BY machine, alarm ORDER BY at, seq) AS same"
+        " FROM marks) WHERE same)",
+        before,
+    )
+
+
 class Alarm:
     """One alarm of one machine. Use it inside a transaction."""
 

@@ -2,11 +2,12 @@
 
 import socket
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from uuid import UUID
 
+from collector.api import Server
 from collector.errors import CollectorError
 from collector.source import Source
 from collector.table import Table
@@ -31,25 +32,21 @@ class Config:
     """All that a collector needs to run."""
 
     name: str
-    server: str
-    token: str = field(repr=False)
-    spool: Path
+    server: Server
+    spool: Path | None
     sources: list[NamedSource]
     test: str | None = None
-    ca_file: Path | None = None
     counter_every_s: float = 300
 
 
 def load(path: Path) -> Config:
     """Read and check a file. Nothing is connected to, and the token may still be empty."""
-    table = Table(_parse(path), path.name, path.absolute().parent)
+    table = read_table(path)
     config = Config(
         name=_name(table, f"{socket.gethostname()}/{path.stem}"[-LONGEST_NAME:]),
-        server=table.url("server", ("https", "http")).geturl().rstrip("/"),
-        token=table.secret("token", "QUITUS_TOKEN").strip(),
+        server=server_of(table),
         spool=table.path("spool", f"{path.stem}.sqlite3"),
         test=_test(table),
-        ca_file=table.file("ca_file"),
         counter_every_s=table.number("counter_every_s", Config.counter_every_s, 0, 86_400),
         sources=_sources(table),
     )
@@ -59,9 +56,19 @@ def load(path: Path) -> Config:
     return config
 
 
-def _parse(path: Path) -> dict[str, object]:
+def server_of(table: Table) -> Server:
+    """Read the keys that say how to reach the server."""
+    url = table.url("server", ("https", "http"))
+    token = table.secret("token", "QUITUS_TOKEN").strip()
+    if not (token.isascii() and token.isprintable()):
+        raise table.error("token", gettext_noop("This is no token of Quitus. Copy it again."))
+    return Server(url.geturl().rstrip("/").removesuffix("/api/v1"), token, table.trust("ca_file"))
+
+
+def read_table(path: Path) -> Table:
+    """Return the file's outermost table."""
     try:
-        return tomllib.loads(path.read_text("utf-8-sig"))
+        return Table(tomllib.loads(path.read_text("utf-8-sig")), path.name, path.absolute().parent)
     except OSError as error:
         raise CollectorError(
             gettext_noop("The file %(path)s cannot be read."), path=path

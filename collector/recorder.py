@@ -2,23 +2,28 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, Literal
 
 from collector import alarms, counters
 from collector.alarms import Alarm, Standing
-from collector.spool import Spool, content_id, micros
+from collector.spool import Spool, content_id, micros, now
 from rams.messages import Message, gettext_noop
+
+__all__ = [
+    "CLOCK_TOLERANCE_S",
+    "LONGEST_CODE",
+    "LONGEST_PAYLOAD",
+    "LONGEST_TEXT",
+    "Recorder",
+    "now",
+]
 
 ProblemKind = Literal["unreadable", "refused", "end_unknown", "clock"]
 
 CLOCK_TOLERANCE_S = 5
+LONGEST_PAYLOAD = 100_000
 LONGEST_MACHINE, LONGEST_CODE, LONGEST_TEXT = 100, 60, 2000  # what the API takes
-
-
-def now() -> datetime:
-    """Return the time by the collector's clock."""
-    return datetime.now(UTC)
 
 
 class Recorder:
@@ -103,14 +108,22 @@ class Recorder:
 
     def problem(self, kind: ProblemKind, cause: Message, payload: str = "") -> None:
         """Keep and show something that people should look at. The same one is kept once."""
-        text, payload = _storable(self._render(cause), LONGEST_TEXT), _storable(payload, 100_000)
+        text, payload = (
+            _storable(self._render(cause), LONGEST_TEXT),
+            _storable(payload, LONGEST_PAYLOAD),
+        )
         if self._spool.write(
             "INSERT OR IGNORE INTO problems (id, at, source, kind, text, payload)"
             " VALUES (?, ?, ?, ?, ?, ?)",
             content_id(self.source, kind, text, payload),
             *(micros(now()), self.source, kind, text, payload),
         ):
-            self._say(f"{self.source}: {text} {payload[:200]}".strip())
+            shown = "".join(c if c.isprintable() else " " for c in f"{text} {payload[:300]}")
+            self._say(f"{self.source}: {shown}".strip())
+
+    def note(self, message: Message) -> None:
+        """Print a line for whoever runs the collector. It is not kept."""
+        self._say(f"{self.source}: {self._render(message)}")
 
     def clock(self, offset_s: float) -> None:
         """The source's clock less the collector's. One that is off is reported once a day."""
@@ -133,14 +146,10 @@ class Recorder:
         until = until or now()
         since = since or self._heard_until or until
         if not self.is_connected:
-            self._say(f"{self.source}: {self._render(Message(gettext_noop('Listening.')))}")
+            self.note(Message(gettext_noop("Listening.")))
         self.is_connected, self._heard_until = True, until
         if since < until:
-            self._spool.write(
-                "INSERT INTO heard (source, since, until, last_event)"
-                " SELECT ?, ?, ?, coalesce(max(seq), 0) FROM events",
-                *(self.source, micros(since), micros(until)),
-            )
+            self._add_stretch(micros(since), micros(until))
 
     def lost(self) -> None:
         """The source is not heard, since the last call of `heard`."""
@@ -153,6 +162,19 @@ class Recorder:
     def remember(self, key: str, value: Any) -> None:
         """Keep anything that JSON can hold."""
         self._spool.remember(self.source, key, value)
+
+    def _add_stretch(self, since: int, until: int) -> None:
+        """One that continues the last, with no event between, takes its place."""
+        with self.together():
+            last_event = self._spool.rows("SELECT coalesce(max(seq), 0) FROM events")[0][0]
+            sql = "SELECT * FROM heard WHERE source = ? AND until = ? AND last_event = ?"
+            if last := self._spool.row(sql, self.source, since, last_event):
+                self._spool.write("DELETE FROM heard WHERE seq = ?", last["seq"])
+                since = last["since"]
+            self._spool.write(
+                "INSERT INTO heard (source, since, until, last_event) VALUES (?, ?, ?, ?)",
+                *(self.source, since, until, last_event),
+            )
 
     def _alarm(self, machine: str, alarm: str) -> Alarm:
         key = _storable(machine, LONGEST_MACHINE), _storable(alarm, LONGEST_TEXT)

@@ -19,11 +19,18 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS events (
     seq INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, source TEXT NOT NULL,
-    at INTEGER NOT NULL, body TEXT NOT NULL,
-    state TEXT NOT NULL DEFAULT 'waiting', -- or 'delivered', 'refused', 'outside'
-    test TEXT -- the test that answered
+    at INTEGER NOT NULL, heard_at INTEGER NOT NULL, type TEXT NOT NULL, body TEXT NOT NULL,
+    stop TEXT -- the id of the stop that a restart ends
 );
-CREATE INDEX IF NOT EXISTS events_by_state ON events (state, seq);
+CREATE INDEX IF NOT EXISTS events_by_stop ON events (stop, at) WHERE stop NOT NULL;
+CREATE TABLE IF NOT EXISTS tests ( -- each test that is fed, and the last rows that it has had
+    id TEXT PRIMARY KEY, starts_at INTEGER NOT NULL, ends_at INTEGER NOT NULL,
+    last_event INTEGER NOT NULL DEFAULT 0, last_heard INTEGER NOT NULL DEFAULT 0
+);
+CREATE TABLE IF NOT EXISTS answers (
+    test TEXT NOT NULL, event TEXT NOT NULL, refused INTEGER NOT NULL, PRIMARY KEY (test, event)
+) WITHOUT ROWID;
+CREATE INDEX IF NOT EXISTS answers_refused ON answers (test) WHERE refused;
 CREATE TABLE IF NOT EXISTS marks ( -- each "came" and "went" of an alarm
     seq INTEGER PRIMARY KEY AUTOINCREMENT, source TEXT NOT NULL, machine TEXT NOT NULL,
     alarm TEXT NOT NULL, at INTEGER NOT NULL, came INTEGER NOT NULL,
@@ -43,6 +50,7 @@ CREATE TABLE IF NOT EXISTS heard (
     since INTEGER NOT NULL, until INTEGER NOT NULL,
     last_event INTEGER NOT NULL -- the newest event at that time
 );
+CREATE INDEX IF NOT EXISTS heard_by_end ON heard (source, until);
 CREATE TABLE IF NOT EXISTS problems (
     seq INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, at INTEGER NOT NULL,
     source TEXT NOT NULL, kind TEXT NOT NULL, text TEXT NOT NULL, payload TEXT NOT NULL,
@@ -53,6 +61,11 @@ CREATE TABLE IF NOT EXISTS memory (
     owner TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (owner, key)
 );
 """
+
+
+def now() -> datetime:
+    """Return the time by the collector's clock."""
+    return datetime.now(UTC)
 
 
 def micros(moment: datetime) -> int:
@@ -125,8 +138,11 @@ class Spool:
     def add_event(self, source: str, event_id: str, at: int, **fields: object) -> None:
         """Queue an event of the API, unless the spool has had it before."""
         body = json.dumps({"id": event_id, "at": moment(at).isoformat(), **fields})
-        sql = "INSERT OR IGNORE INTO events (id, source, at, body) VALUES (?, ?, ?, ?)"
-        if self.write(sql, event_id, source, at, body):
+        if self.write(
+            "INSERT OR IGNORE INTO events (id, source, at, heard_at, type, body, stop)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?)",
+            *(event_id, source, at, micros(now()), fields["type"], body, fields.get("stop")),
+        ):
             self.has_news.set()
 
     def recall(self, owner: str, key: str) -> Any:

@@ -1,6 +1,7 @@
 """Reading one table of the configuration, with errors that name the key and where it stands."""
 
 import os
+import ssl
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -109,6 +110,13 @@ class Table:
         if not (os.access(path, os.R_OK) and path.is_file()):
             raise self.error(key, gettext_noop("The file %(path)s cannot be read."), path=path)
         return path
+
+    def trust(self, key: str) -> ssl.SSLContext:
+        """Return TLS settings that trust the authorities in a file, or else the system's."""
+        try:
+            return ssl.create_default_context(cafile=self.file(key))
+        except ssl.SSLError as error:
+            raise self.error(key, gettext_noop("Give a certificate in PEM format.")) from error
 
     def secret(self, key: str, variable: str = "") -> str:
         """Read the file `KEY_file`, or else the variable `KEY_env`. Without either it is empty."""

@@ -1,0 +1,152 @@
+"""Calling the server's API."""
+
+import json
+import ssl
+import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from datetime import datetime
+from email.utils import parsedate_to_datetime
+from http import HTTPStatus
+from http.client import HTTPException
+from ipaddress import ip_address
+from typing import Any
+from urllib.error import HTTPError, URLError
+from urllib.parse import urlsplit
+
+from collector.errors import CollectorError, unreachable
+from collector.spool import micros, now
+from rams.messages import gettext_noop
+
+TIMEOUT_S = 60
+PAGE = 1000
+_PERIOD = ("starts_at", "ends_at")
+
+
+class RefusalError(CollectorError):
+    """The server answered, but not with success."""
+
+    def __init__(self, status: int, detail: str) -> None:
+        text = gettext_noop("The server answers %(status)s: %(detail)s")
+        super().__init__(text, status=status, detail=detail)
+        self.status, self.detail = status, detail
+
+
+@dataclass(frozen=True)
+class Server:
+    """Where the server is, and what lets the collector in."""
+
+    url: str
+    token: str = field(repr=False)
+    tls: ssl.SSLContext | None = None
+
+    @property
+    def is_local(self) -> bool:
+        """Whether it is on this computer."""
+        host = urlsplit(self.url).hostname or ""
+        try:
+            return ip_address(host).is_loopback
+        except ValueError:
+            return host == "localhost"
+
+
+@dataclass(frozen=True)
+class RemoteTest:
+    """A test that has a period, in the spool's microseconds."""
+
+    id: str
+    name: str
+    state: str
+    starts_at: int
+    ends_at: int
+
+    @property
+    def takes_events(self) -> bool:
+        """Whether its protocol can change."""
+        return self.state in ("running", "in_review")
+
+
+class _NoRedirect(urllib.request.HTTPRedirectHandler):
+    """A redirect would carry the token elsewhere, and turn a POST into a GET."""
+
+    def redirect_request(self, *_args: Any, **_options: Any) -> None:
+        return None
+
+
+class Api:
+    """Every failure is a `CollectorError`."""
+
+    def __init__(self, server: Server, language: str = "en") -> None:
+        self.server = server
+        self.clock_offset_s = 0.0  # the server's clock less ours, to a second
+        self._headers = {"Content-Type": "application/json", "Accept-Language": language}
+        if server.token:
+            self._headers["Authorization"] = f"Bearer {server.token}"
+        self._opener = urllib.request.build_opener(
+            urllib.request.ProxyHandler({} if server.is_local else None),
+            urllib.request.HTTPSHandler(context=server.tls),
+            _NoRedirect,
+        )
+
+    def tests(self) -> list[RemoteTest]:
+        """Return the installation's tests, without the drafts."""
+        with self._understood():
+            return [
+                RemoteTest(
+                    *(test["id"], test["name"], test["state"]),
+                    *(micros(datetime.fromisoformat(test[key])) for key in _PERIOD),
+                )
+                for test in self.call(f"/api/v1/tests?limit={PAGE}")["items"]
+                if test["starts_at"]
+            ]
+
+    def machines(self) -> list[str]:
+        """Return the numbers of the installation's machines."""
+        with self._understood():
+            return [one["number"] for one in self.call("/api/v1/installation")["machines"]]
+
+    def post_events(self, test: str, events: list[dict[str, Any]]) -> list[str | None]:
+        """Return for each event why it was refused, or `None`."""
+        with self._understood():
+            results = self.call(f"/api/v1/tests/{test}/events", {"events": events})["results"]
+            errors = {one["id"]: one["error"] for one in results}
+            return [errors[event["id"]] for event in events]
+
+    def post_heartbeat(self, test: str, heartbeat: dict[str, Any]) -> None:
+        """Say that the collector is alive, and what it has heard."""
+        self.call(f"/api/v1/tests/{test}/heartbeats", heartbeat)
+
+    def call(self, path: str, body: object = None) -> Any:
+        """GET, or POST if there is a body, and return the answer's JSON."""
+        sent = None if body is None else json.dumps(body).encode()
+        request = urllib.request.Request(self.server.url + path, sent, self._headers)  # noqa: S310
+        try:
+            with self._opener.open(request, timeout=TIMEOUT_S) as response, self._understood():
+                with suppress(ValueError):
+                    answered = parsedate_to_datetime(response.headers.get("Date", ""))
+                    self.clock_offset_s = answered.timestamp() - now().timestamp()
+                return json.load(response)
+        except HTTPError as error:
+            with error:
+                raise RefusalError(error.code, _detail(error)) from error
+        except (OSError, HTTPException) as error:
+            cause = error.reason if isinstance(error, URLError) else error
+            raise unreachable(self.server.url, cause) from error
+
+    @contextmanager
+    def _understood(self) -> Iterator[None]:
+        try:
+            yield
+        except (ValueError, LookupError, TypeError) as error:
+            text = gettext_noop("%(url)s does not answer as Quitus does.")
+            raise CollectorError(text, url=self.server.url) from error
+
+
+def _detail(error: HTTPError) -> str:
+    if HTTPStatus.MULTIPLE_CHOICES <= error.code < HTTPStatus.BAD_REQUEST:
+        return f"→ {error.headers.get('Location')}"
+    try:
+        return str(json.load(error)["detail"])
+    except (ValueError, LookupError, TypeError, OSError, HTTPException):
+        return str(error.reason)
