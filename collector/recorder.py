@@ -17,6 +17,7 @@ __all__ = [
     "LONGEST_TEXT",
     "Recorder",
     "now",
+    "storable",
 ]
 
 ProblemKind = Literal["unreadable", "refused", "end_unknown", "clock"]
@@ -53,7 +54,7 @@ class Recorder:
     def came(self, machine: str, code: str, at: datetime, text: str = "", alarm: str = "") -> None:
         """An alarm came. If it stands already, nothing changes."""
         with self.together():
-            words = _storable(code, LONGEST_CODE), _storable(text, LONGEST_TEXT)
+            words = storable(code, LONGEST_CODE), storable(text, LONGEST_TEXT)
             self._alarm(machine, alarm or code).came(at, *words)
 
     def went(self, machine: str, alarm: str, at: datetime) -> None:
@@ -103,14 +104,14 @@ class Recorder:
             self.problem("unreadable", Message(text, values))
             return
         with self.together():
-            machine = _storable(machine, LONGEST_MACHINE)
+            machine = storable(machine, LONGEST_MACHINE)
             counters.read(self._spool, self.source, machine, value, micros(at))
 
     def problem(self, kind: ProblemKind, cause: Message, payload: str = "") -> None:
         """Keep and show something that people should look at. The same one is kept once."""
         text, payload = (
-            _storable(self._render(cause), LONGEST_TEXT),
-            _storable(payload, LONGEST_PAYLOAD),
+            storable(self._render(cause), LONGEST_TEXT),
+            storable(payload, LONGEST_PAYLOAD),
         )
         if self._spool.write(
             "INSERT OR IGNORE INTO problems (id, at, source, kind, text, payload)"
@@ -177,10 +178,10 @@ class Recorder:
             )
 
     def _alarm(self, machine: str, alarm: str) -> Alarm:
-        key = _storable(machine, LONGEST_MACHINE), _storable(alarm, LONGEST_TEXT)
+        key = storable(machine, LONGEST_MACHINE), storable(alarm, LONGEST_TEXT)
         return Alarm(self._spool, self.source, *key)
 
 
-def _storable(text: str, longest: int) -> str:
+def storable(text: str, longest: int) -> str:
     """Drop the NUL that controllers pad with, and half characters: no database takes them."""
     return text.replace("\0", "")[:longest].encode(errors="replace").decode()

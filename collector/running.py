@@ -34,7 +34,7 @@ def collect(config: Config, console: Console, version: str, stopping: Event) -> 
             Thread(target=_listen, args=(named.source, recorder, console, stopping), daemon=True)
             for named, recorder in zip(config.sources, recorders, strict=True)
         ]
-        loop = _Loop(config, spool, Sender(config, spool, recorders, console), console, version)
+        loop = Loop(config, spool, Sender(config, spool, recorders, console), console, version)
         sending = Thread(target=loop.run, args=(stopping, threads), daemon=True)
         for thread in (*threads, sending):
             thread.start()
@@ -79,7 +79,7 @@ def _report(console: Console, subject: str, line: Message, error: Exception) -> 
         logger.error("Unexpected failure", exc_info=error)
 
 
-class _Loop:
+class Loop:
     """Sends events as they come, and does the rest when it is due."""
 
     def __init__(
@@ -91,11 +91,12 @@ class _Loop:
         self._housekeeping_at: float | None = None
 
     def run(self, stopping: Event, sources: list[Thread]) -> None:
+        """Take steps until `stopping` is set, and a last one when the sources have ended."""
         pause_s = FIRST_PAUSE_S
         while not stopping.is_set():
             self._spool.has_news.clear()
             try:
-                has_sent = self._step(self._config.counter_every_s)
+                has_sent = self.step()
             except Exception as error:  # noqa: BLE001 - it is shown, and tried again
                 _report(self._console, "server", kept(cause_of(error)), error)
                 self._heartbeat_at = 0  # The test may have changed.
@@ -111,8 +112,10 @@ class _Loop:
                 self._spool.has_news.wait(0.5)
         self._farewell(sources)
 
-    def _step(self, counter_every_s: float) -> bool:
-        counters.log_due(self._spool, micros(now() - timedelta(seconds=counter_every_s)))
+    def step(self) -> bool:
+        """Do what is due, and tell whether there were events."""
+        every = timedelta(seconds=self._config.counter_every_s)
+        counters.log_due(self._spool, micros(now() - every))
         is_due = time.monotonic() >= self._heartbeat_at
         if is_due:
             self._sender.find_tests()
@@ -145,4 +148,5 @@ class _Loop:
             thread.join(max(0, deadline - time.monotonic()))
         self._heartbeat_at = 0
         with suppress(CollectorError, sqlite3.Error):
-            self._step(0)
+            counters.log_due(self._spool, micros(now()))
+            self.step()

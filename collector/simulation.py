@@ -17,15 +17,12 @@ from collector.recorder import Recorder
 from collector.spool import now
 from rams.messages import Message, gettext_noop
 
-# The code, its text, and the shortest and longest stop in seconds.
-FAULTS = (
-    ("E118", "Load overhang (made up)", 6, 12),
-    ("E212", "Fork not centred (made up)", 8, 20),
-    ("E305", "Distance sensor lost (made up)", 10, 25),
-)
-BETWEEN_STOPS_S = (10, 35)
+STOP_S, BETWEEN_STOPS_S = (6, 20), (10, 35)  # the shortest and the longest
 CYCLE_S = 4
 TICK_S = 1
+
+_STOPS = gettext_noop("%(machine)s stops with %(code)s.")
+_RUNS = gettext_noop("%(machine)s runs again after %(code)s.")
 
 
 def demo_config(server: Server) -> tuple[Config, str]:
@@ -40,11 +37,12 @@ def demo_config(server: Server) -> tuple[Config, str]:
     except CollectorError as error:
         text = gettext_noop("%(cause)s (Start the demo first: quitus serve --demo)")
         raise CollectorError(text, cause=error.message) from error
+    plant = Simulation(offer["machines"], offer["codes"])
     config = Config(
         name="Simulation (made up)",
         server=replace(server, token=offer["token"]),
         spool=None,
-        sources=[NamedSource("simulation", "simulation", Simulation(offer["machines"]))],
+        sources=[NamedSource("simulation", "simulation", plant)],
         test=offer["test"],
         counter_every_s=60,
     )
@@ -56,12 +54,13 @@ class Simulation:
     """Machines that count cycles, and stop now and then."""
 
     machines: list[str]
+    codes: dict[str, str]  # with their texts
 
     def run(self, recorder: Recorder, stopping: Event) -> None:
         """Play in real time. At the end every machine runs again."""
         chance = random.Random()  # noqa: S311
         ends: dict[str, tuple[str, float]] = {}
-        next_stop = time.monotonic()
+        next_stop, worked_s = time.monotonic(), dict.fromkeys(self.machines, 0)
         while True:
             is_over = stopping.is_set()
             for machine, (code, end) in list(ends.items()):
@@ -70,23 +69,19 @@ class Simulation:
                     recorder.note(Message(_RUNS, {"machine": machine, "code": code}))
             working = [machine for machine in self.machines if machine not in ends]
             for machine in working:
-                # A counter that follows the clock goes on where an earlier simulation left it.
-                recorder.counter(machine, int(time.time() / CYCLE_S), now())
+                worked_s[machine] += TICK_S
+                recorder.counter(machine, worked_s[machine] // CYCLE_S, now())
             recorder.heard()
             if is_over:
                 return
             if working and time.monotonic() >= next_stop:
-                machine, (code, text, *span) = chance.choice(working), chance.choice(FAULTS)
-                recorder.came(machine, code, now(), text)
+                machine, code = chance.choice(working), chance.choice(list(self.codes))
+                recorder.came(machine, code, now(), self.codes[code])
                 recorder.note(Message(_STOPS, {"machine": machine, "code": code}))
-                ends[machine] = code, time.monotonic() + chance.uniform(*span)
+                ends[machine] = code, time.monotonic() + chance.uniform(*STOP_S)
                 next_stop = time.monotonic() + chance.uniform(*BETWEEN_STOPS_S)
             stopping.wait(TICK_S)
 
     def check(self, recorder: Recorder, seconds: float) -> list[Message]:
         """There is nothing to connect to."""
         return []
-
-
-_STOPS = gettext_noop("%(machine)s stops with %(code)s.")
-_RUNS = gettext_noop("%(machine)s runs again after %(code)s.")

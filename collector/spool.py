@@ -91,7 +91,7 @@ class Spool:
         self._lock = threading.RLock()
         try:
             self._db = sqlite3.connect(
-                path or ":memory:", timeout=2, isolation_level=None, check_same_thread=False
+                path or ":memory:", timeout=0.3, isolation_level=None, check_same_thread=False
             )
             self._db.row_factory = sqlite3.Row
             # The exclusive lock keeps a second collector out, and ends with the process.

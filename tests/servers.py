@@ -150,6 +150,26 @@ def redis(port=None):
 
 
 @contextmanager
+def mosquitto(folder, port, *settings):
+    """An MQTT broker whose files are in `folder`. `settings` are lines of its configuration."""
+    lines = [f"user {pwd.getpwuid(os.geteuid()).pw_name}", f"listener {port} 127.0.0.1"]
+    lines += [f"persistence_location {folder}/", "max_queued_messages 100000"]
+    Path(folder, "mosquitto.conf").write_text("\n".join([*lines, *settings, ""]))
+    line = [shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-c", "mosquitto.conf"]
+    with running(line, f"mqtt://127.0.0.1:{port}", cwd=folder) as server:
+        server.wait_for(lambda: " running" in server.output())
+        yield server
+
+
+@contextmanager
+def collector(file, token):
+    """`quitus collect`, just started."""
+    line = [*QUITUS, "collect", file]
+    with running(line, cwd=ROOT, env=environment(QUITUS_TOKEN=token)) as server:
+        yield server
+
+
+@contextmanager
 def postgresql(durable=False):
     """An empty PostgreSQL cluster that waits for the disk only if `durable`.
 

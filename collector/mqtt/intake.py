@@ -35,7 +35,9 @@ class Intake:
                 return read(*arguments)
             except CollectorError as error:
                 self._recorder.problem("unreadable", error.message, shown)
-                return None
+            except Exception as error:  # noqa: BLE001 - or the broker would repeat it for ever
+                self._recorder.problem("unreadable", Message("%(cause)r", {"cause": error}), shown)
+            return None
 
         for data in attempt(values.objects_of, payload) or ():
             self.unseen_keys = {key for key in self.unseen_keys if values.find(data, key) is None}

@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any
 
 from collector.errors import CollectorError
+from collector.recorder import LONGEST_TEXT, storable
 from collector.spool import now
 from rams.messages import gettext_noop
 
@@ -58,7 +59,7 @@ def word(value: Any, key: str) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, str):
-        return value.replace("\0", "").strip()
+        return storable(value, LONGEST_TEXT).strip()
     return "" if value is None else json.dumps(value)
 
 

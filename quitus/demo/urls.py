@@ -1,17 +1,18 @@
-"""Entry with one click. These addresses exist only when the server runs as the demo."""
+"""Entry with one click, and a test to simulate. These addresses exist only in the demo."""
 
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 from django.utils.translation import get_language
+from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 
 from acceptance.models import Account
 from acceptance.repeats import repeatable
 from acceptance.services.accounts import change_profile
 from acceptance.views.accounts import enter
-from quitus.demo import people
+from quitus.demo import people, simulation
 
 
 @repeatable
@@ -25,4 +26,14 @@ def choose_role(request: HttpRequest) -> HttpResponse:
     return redirect("home")
 
 
-urlpatterns = [path("demo/", choose_role, name="demo")]
+@csrf_exempt
+@login_not_required
+@require_POST
+def begin_simulation(request: HttpRequest) -> HttpResponse:
+    """Give `quitus collect --simulate` a test of its own, and a token for it."""
+    if request.content_type != "application/json":  # which no other site's form can send
+        return HttpResponse(status=415)
+    return JsonResponse(simulation.begin())
+
+
+urlpatterns = [path("demo/", choose_role, name="demo"), path("demo/simulation/", begin_simulation)]
