@@ -100,13 +100,14 @@ class _Wording:
         if not fits:
             return None, True
         best = max(fit for fit, _ in fits)
+        chosen = [one for fit, one in fits if fit == best]
+        shared = _shared(chosen[0].description, went.description)
         others = islice(self._came[went.machine].values(), _MOST_COMPARED)
-        if any(_likeness(text, went.description) > best[0] for text in others):
-            return None, True
+        if any(_shared(text, went.description) > shared for text in others):
+            return None, True  # "Sensor 2 is back" does not end "Sensor 1 lost".
         is_an_end = is_nameless or self._is_usual or tells_of_recovery(went.description)
         if not (is_an_end or best[0] >= _ALIKE):
             return None, True
-        chosen = [one for fit, one in fits if fit == best]
         if len(chosen) == 1:
             self._learnt.add((_name(chosen[0]), _name(went)))
         return chosen[0], len(chosen) == 1 and not (has_code and not best[0])
@@ -114,7 +115,11 @@ class _Wording:
 
 def _likeness(came: str, went: str) -> float:
     """The share of the first text's words that the second has too."""
-    return len(_words(came) & _words(went)) / max(len(_words(came)), 1)
+    return _shared(came, went) / max(len(_words(came)), 1)
+
+
+def _shared(came: str, went: str) -> int:
+    return len(_words(came) & _words(went))
 
 
 @lru_cache(10_000)

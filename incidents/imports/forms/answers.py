@@ -22,6 +22,7 @@ from incidents.imports.choices import (
 from incidents.imports.models import Import
 from incidents.imports.wording import column_label
 from incidents.logs.options import DETAILS, KEYS, TIME_KEYS, Subject
+from incidents.logs.states import is_acknowledged
 from incidents.models import Category, CycleCount, Period
 
 Pairs = Iterable[tuple[str, object]]
@@ -99,6 +100,7 @@ class AnswersForm(VersionedForm):
 
     def _add_columns(self) -> None:
         found, subject = self.shown["file"]["columns"], Subject(self.batch.subject)
+        has_acknowledgements = any(is_acknowledged(header) for header, _text in self._headers)
         for key in KEYS[subject] if self._headers else ():
             asked = key == self.shown.get("topic") or key in self.shown.get("doubts", ())
             headers = [*found.get(key, ()), "", ""]
@@ -112,8 +114,11 @@ class AnswersForm(VersionedForm):
                 second = _select(joined, [("", "–"), *self._headers])
                 fields.append(self._add(f"clock_{key}", second, headers[1], "options.columns", key))
             rare = key in _RARE or ("time" in found and key in ("a", "d", "duration"))
-            usual = key in found or not rare or (key, self.shown.get("topic")) == ("state", "d")
-            self._row("columns" if usual else "more_columns", *fields, asked=asked)
+            usual = key in found or not rare or (key == "b" and has_acknowledgements)
+            group = "columns" if usual else "more_columns"
+            # A log with no ends may be one of alarms that come and go.
+            is_a_way_out = (key, self.shown.get("topic")) == ("state", "d")
+            self._row("open" if is_a_way_out else group, *fields, asked=asked)
 
     def _add_reading(self) -> None:
         file, topic = self.shown["file"], self.shown.get("topic")
@@ -266,7 +271,9 @@ class AnswersForm(VersionedForm):
 
 
 def _select(label: str, choices: Pairs) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=[(value, str(text)) for value, text in choices])
+    """A choice whose text is a list is a group, such as an area's machines."""
+    pairs = [(value, text if isinstance(text, list) else str(text)) for value, text in choices]
+    return forms.ChoiceField(label=label, choices=pairs)
 
 
 def _radios(label: str, choices: Pairs) -> forms.ChoiceField:

@@ -7,6 +7,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from acceptance.models import Machine
 from incidents.imports import services
 from incidents.imports.models import Import
 from incidents.imports.progress import Progress
@@ -167,3 +168,15 @@ def test_many_names_that_match_are_folded_away_below_the_questions(cast, client_
         [row["fields"][0].label for row in groups[name]] for name in ("open", "machines", "matched")
     ] == [["Lift", "Does a row mean a faulty cycle?"], ["srm02"], ["SRM-1"]]
     assert page.text.index("Open questions") < page.text.index("exactly a machine")
+
+
+@pytest.mark.one_database
+def test_machines_that_are_grouped_by_area_can_be_chosen_and_stay_matched(cast, client_of):
+    Machine.objects.update(area="Aisle 1")
+    client, test = client_of(cast.operator), cast.start_test(machines=cast.machines)
+    with mock.patch("acceptance.forms.machines.FEW_MACHINES", 1):
+        page = upload(client, test, log_text("SRM-1 7 09:00 09:10", "West 7 10:00 10:10").encode())
+        assert f'<option value="{cast.machines[0].pk}" selected>' in page.text
+        page = answer(client, page, machine_1=cast.machines[1].pk, faulty_cycles="no")
+        answer(client, page, confirm="")
+    assert standing(test) == ["09:00 09:10", "10:00 10:10"]
