@@ -1,6 +1,6 @@
 """Building a test's record: the one file on which its verdict depends."""
 
-from collections import defaultdict
+from collections import ChainMap, defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 from itertools import pairwise
@@ -13,10 +13,12 @@ from acceptance.conditions import CONDITIONS
 from acceptance.models import AcceptanceTest, Motion, Party, State
 from acceptance.services.catalogue import catalogue_in_record
 from acceptance.services.terms import record_skeleton
+from acceptance.signals import responses
 from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Deviation, Note, Period
 from incidents.models.entries import READING_ORDER
 from incidents.protocol import CORE_COLUMNS, Protocol
 from incidents.record_of_sources import keys_on_merges, keys_on_sources
+from incidents.signals import collect_record_keys
 from incidents.supplier_version import as_the_supplier_has_it, upheld_proposals
 from incidents.timetable import Timetable, agreed_plans, standing_deviations
 from rams.intervals import Interval
@@ -76,6 +78,7 @@ def full_record(test: AcceptanceTest) -> Json:
     return {
         **record,
         **catalogue_in_record(test.agreed_terms),
+        **ChainMap(*responses(collect_record_keys, test=test)),
         "installation": snapshot(installation, ["id", "name", "site", "commissioned_on"]),
         "parties": {party: {"company": installation.company(party)} for party in Party.values},
         "test": _about(test),

@@ -13,3 +13,11 @@ collect_panels = Signal()
 # Stored observations that waited for a stop have found one, or have lost theirs and wait again.
 # Sent inside the edit. Arguments: `observations`.
 observations_placed = Signal()
+
+# A test's full record is being built. A receiver returns a dict of any further keys.
+# Arguments: `test`.
+collect_record_keys = Signal()
+
+# A heartbeat is about to change the facts of a test in review. A receiver returns whether a
+# decision stands on them. Sent under the test's lock. Arguments: `test`.
+collect_standing_decisions = Signal()

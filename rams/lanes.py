@@ -11,9 +11,10 @@ from typing import Final, NotRequired, TypedDict
 from rams.attribution import NEVER
 from rams.breakdown import UNAGREED, Breakdown, Segment
 from rams.days import WHOLE, Column, Ruler, columns, working_days, zone_of
-from rams.intervals import Interval
+from rams.intervals import Interval, intersect
 from rams.losses import Loss, losses
 from rams.record import EXCLUDED, SUPPLIER, USER, Record
+from rams.silence import Silence
 from rams.weighing import Weighing
 
 HOLDERS: Final = (SUPPLIER, UNAGREED, USER, EXCLUDED)
@@ -45,6 +46,8 @@ class Lane(TypedDict):
     bins: list[list[int]]
     # For each column, its incidents and their seconds. Release 0.1 stored none.
     cells: NotRequired[list[tuple[int, int]]]
+    # Where a source was not heard. Only `with_silence` adds this.
+    silent: NotRequired[list[Interval]]
 
 
 class Chronicle(TypedDict):
@@ -52,6 +55,8 @@ class Chronicle(TypedDict):
 
     columns: list[Column]
     lanes: list[Lane]
+    # The time that the axis shows. Release 0.1 stored none.
+    windows: NotRequired[list[Interval]]
 
 
 def chronicle(record: Record, detail: Breakdown) -> Chronicle:
@@ -71,7 +76,7 @@ def chronicle(record: Record, detail: Breakdown) -> Chronicle:
     for lane, line in zip(lanes, lines.values(), strict=True):
         cells = (seconds_within(line.joint, *column) for column in pairwise(cuts))
         lane["cells"] = [(len(cell), sum(cell.values())) for cell in cells]
-    return Chronicle(columns=shown, lanes=lanes)
+    return Chronicle(columns=shown, lanes=lanes, windows=ruler.intervals)
 
 
 def plant_chronicle(record: Record, detail: Breakdown, weighing: Weighing) -> Chronicle:
@@ -91,7 +96,24 @@ def plant_chronicle(record: Record, detail: Breakdown, weighing: Weighing) -> Ch
         cells[index][incident] += units
     lane = Lane(name="", running=_places(ruler, weighing.clock.intervals), stops=[], bins=bins)
     lane["cells"] = [(len(cell), sum(cell.values())) for cell in cells]
-    return Chronicle(columns=shown, lanes=[lane])
+    return Chronicle(columns=shown, lanes=[lane], windows=ruler.intervals)
+
+
+def with_silence(whole: Chronicle, silences: Sequence[Silence]) -> list[Lane]:
+    """The lanes, each with the silence of its machine's sources. The plant's has that of all."""
+    ruler = Ruler(whole.get("windows", ()))
+    placed = [(one.machines, _places(ruler, one.stretches)) for one in silences if ruler.total]
+    lanes = [lane.copy() for lane in whole["lanes"]]
+    for lane in lanes:
+        name = lane["name"]
+        own = (places for named, places in placed if not name or named is None or name in named)
+        # However short a silence is, it keeps a place on the axis.
+        marks = (
+            (start - 1, end + 1) if start == end else (start, end) for start, end in chain(*own)
+        )
+        if silent := intersect(marks, lane["running"]):
+            lane["silent"] = silent
+    return lanes
 
 
 def plant_downtime(detail: Breakdown, weighing: Weighing, cuts: Sequence[int]) -> Iterator[Loss]:

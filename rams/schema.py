@@ -99,6 +99,7 @@ def record_schema() -> Schema:
         "incidents": _list_of(_ref("incident")),
         "structure": _ref("unit"),
         "catalogue": _catalogue(),
+        "silence": _list_of(_silence()),
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
@@ -189,6 +190,19 @@ def _catalogue() -> Schema:
     machine = _object({"id": _ref("id")}, {"area": text, "type": text})
     codes = _list_of(_object({"code": text}, row))
     return _object({"codes": codes}, {**limits, "machines": _list_of(machine)})
+
+
+def _silence() -> Schema:
+    """A collector's source in a full record, and when it was not heard. Evaluation ignores it."""
+    text, time = {"type": "string"}, _ref("time")
+    required = {"collector": text, "source": text, "since": time}
+    optional = {
+        "party": _one_of(PARTIES),
+        "kind": text,
+        "machines": _list_of(_ref("id")),
+        "retired": _object({"at": time, "by": text, "reason": text}, {}),
+    }
+    return _object({**required, "stretches": _list_of(_ref("period"))}, optional)
 
 
 def _attribution() -> Schema:

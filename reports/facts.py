@@ -91,6 +91,9 @@ def _version_2() -> Keys:
         left_out=_keys("source from to corrected_by reason"),
         differing=_keys("moment source at"),
     )
+    keys["silence"] = _keys(
+        "collector party source kind machines since stretches", retired=_keys("at by reason")
+    )
     keys["protocol"]["withdrawn"] |= _keys("id merged_into")
     keys["protocol"]["deviations"] = _keys("kind machine start end text")
     keys["protocol"]["shift_plans"] = _keys(

@@ -5,8 +5,9 @@ from django.dispatch import receiver
 from acceptance.models import AcceptanceTest
 from acceptance.signals import collect_vocabulary, test_edited
 from acceptance.vocabulary import Vocabulary, declared_in
-from incidents.signals import stakes_outdated
+from incidents.signals import collect_standing_decisions, stakes_outdated
 from reports import actions
+from reports.services.decisions import Standing, latest_proposal, standing
 from reports.services.evaluations import request_evaluation
 
 
@@ -20,3 +21,9 @@ def provide_vocabulary(**_: object) -> Vocabulary:
 def evaluate_again(test: AcceptanceTest, **_: object) -> None:
     """Have the test evaluated in the background."""
     request_evaluation(test)
+
+
+@receiver(collect_standing_decisions)
+def tell_of_decision(test: AcceptanceTest, **_: object) -> bool:
+    """Return whether a decision is proposed or agreed."""
+    return standing(test, latest_proposal(test)) in (Standing.PROPOSED, Standing.AGREED)

@@ -3,10 +3,16 @@
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.audit import Action
-from acceptance.vocabulary import model_fields
+from acceptance.vocabulary import Field, model_fields
 from incidents.feed.models import Token
 
 ISSUED = Action("token.issued", _("API token made"))
 REVOKED = Action("token.revoked", _("API token revoked"))
+RETIRED = Action("source.retired", _("Source retired"))
+REINSTATED = Action("source.reinstated", _("Source expected again"))
+HEARD_LATE = Action("source.heard_late", _("Late heartbeat taken in"))
 
-FIELDS = model_fields(Token)
+FIELDS = model_fields(Token) | {
+    "source.name": Field(_("Source"), str),
+    "source.reason": Field(_("Reason"), str),
+}

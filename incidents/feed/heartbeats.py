@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -11,11 +11,14 @@ from django.utils.translation import gettext as _
 from acceptance.actors import Actor, Right
 from acceptance.editing import changed_fields, editing
 from acceptance.errors import DomainError
-from acceptance.models import AcceptanceTest, Machine
+from acceptance.models import AcceptanceTest, Machine, State
+from acceptance.signals import responses
 from incidents.feed.models import Collector, Problem, Source
+from incidents.feed.silence import watched
 from incidents.services.checks import CLOCK_SLACK, extent
+from incidents.signals import collect_standing_decisions
 from rams.intervals import Interval
-from rams.silence import joined
+from rams.silence import gaps, joined
 
 # In a test, and for the problems in a collector.
 MOST_COLLECTORS, MOST_SOURCES, MOST_PROBLEMS = 20, 200, 200
@@ -61,8 +64,9 @@ def take_heartbeat(actor: Actor, test: AcceptanceTest, beat: Heartbeat) -> datet
             before = copy(source)
             if is_latest:
                 _take_state(source, told, keys)
-            _take_machines(source, told, keys)
-            _take_heard(source, _heard_so_far(edit.test, told, now))
+            if edit.test.state == State.RUNNING:
+                _take_machines(source, told, keys)
+            _take_heard(edit.test, source, _heard_so_far(edit.test, told, now))
             source.save(update_fields=changed_fields(source, before))
         _take_problems(collector, beat.problems)
     return now
@@ -93,15 +97,16 @@ def _announce(
     if Source.objects.filter(collector__test=collector.test_id).count() >= MOST_SOURCES:
         raise DomainError(_("A test can have at most %(most)s sources.") % {"most": MOST_SOURCES})
     since = now.replace(microsecond=0)
-    source = Source(collector=collector, name=told.name, machine_ids=[], announced_at=since)
+    source = Source(collector=collector, name=told.name, kind=told.kind, announced_at=since)
+    source.machine_ids = []
+    _take_machines(source, told, keys)
     _take_state(source, told, keys)
     source.save()
     return source
 
 
 def _take_state(source: Source, told: SourceState, keys: dict[str, int]) -> None:
-    source.kind, source.connected = told.kind, told.connected
-    source.clock_offset_s = told.clock_offset_s
+    source.connected, source.clock_offset_s = told.connected, told.clock_offset_s
     source.unknown_machines = sorted(set(told.machines) - keys.keys())
 
 
@@ -120,10 +125,30 @@ def _heard_so_far(test: AcceptanceTest, told: SourceState, now: datetime) -> lis
     return joined(extent(max(start, first), min(end, last)) for start, end in told.heard)
 
 
-def _take_heard(source: Source, heard: list[Interval]) -> None:
-    source.heard = [*map(list, joined([*source.heard, *heard]))]
-    if heard:  # A collector may have run for a while before it first reached the server.
-        source.announced_at = min(source.announced_at, datetime.fromtimestamp(heard[0][0], UTC))
+def _take_heard(test: AcceptanceTest, source: Source, heard: list[Interval]) -> None:
+    """What would change the facts under a decision is held back, so that it lapses none."""
+    if test.state == State.IN_REVIEW:
+        wiser = copy(source)
+        wiser.hear(heard)
+        if _facts(test, wiser) != _facts(test, source) and _decision_stands(test, source):
+            source.heard_late = [*map(list, joined([*source.heard_late, *heard]))]
+            source.held_at_revision = test.revision
+            return
+    source.hear(heard)
+
+
+def _facts(test: AcceptanceTest, source: Source) -> tuple[int, list[Interval]] | None:
+    """What heartbeats can change in the record of a test that is over."""
+    end = int(test.period[1].timestamp())
+    span = watched(source, end)
+    return (span[0], gaps(span, source.heard)) if span[0] < end else None
+
+
+def _decision_stands(test: AcceptanceTest, source: Source) -> bool:
+    """Asking builds the whole record, so the answer is kept until the test's next edit."""
+    if source.held_at_revision == test.revision:
+        return True
+    return any(responses(collect_standing_decisions, test=test))
 
 
 def _take_problems(collector: Collector, problems: Sequence[Problem]) -> None:

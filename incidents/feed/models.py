@@ -1,10 +1,15 @@
 """API tokens, the events that were taken, and what collectors tell of themselves."""
 
+from collections.abc import Iterable
+from datetime import UTC, datetime
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.models import AcceptanceTest, Installation, Machine, Party, Role
+from rams.intervals import Interval
+from rams.silence import SHORTEST_S, joined
 
 
 class Token(models.Model):
@@ -70,6 +75,16 @@ class Collector(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def clock_offset_s(self) -> float:
+        """Its clock less the server's."""
+        return (self.sent_at - self.received_at).total_seconds()
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether its heartbeats have stopped coming."""
+        return (timezone.now() - self.received_at).total_seconds() >= SHORTEST_S
+
 
 class Source(models.Model):
     """A collector's connection to a control system, and when that was heard."""
@@ -102,6 +117,24 @@ class Source(models.Model):
 
     def __str__(self) -> str:
         return f"{self.collector.name}: {self.name}"
+
+    @property
+    def heard_until(self) -> datetime | None:
+        """When it was last heard, if ever."""
+        ends = [end for _start, end in (*self.heard, *self.heard_late)]
+        return datetime.fromtimestamp(max(ends), UTC) if ends else None
+
+    def watches(self, machine_id: int) -> bool:
+        """Whether a machine's stops come from it."""
+        return self.machine_ids is None or machine_id in self.machine_ids
+
+    def hear(self, stretches: Iterable[Interval]) -> None:
+        """Add to what was heard, together with what was held back."""
+        self.heard = [*map(list, joined([*self.heard, *self.heard_late, *stretches]))]
+        self.heard_late, self.held_at_revision = [], None
+        if self.heard:  # A collector may have run for a while before it first reached the server.
+            first = datetime.fromtimestamp(self.heard[0][0], UTC)
+            self.announced_at = min(self.announced_at, first)
 
 
 class Problem(models.Model):

@@ -1,12 +1,16 @@
 """The protocol as one side logs into it: the supplier sees its waiting proposals applied."""
 
 from collections.abc import Iterable
+from datetime import timedelta
 from functools import cached_property
 from typing import TypeVar
 from uuid import UUID
 
+from django.db.models import F, Q
+from django.utils import timezone
+
 from acceptance import plain_sql
-from acceptance.models import AcceptanceTest, Party
+from acceptance.models import AcceptanceTest, Party, Via
 from incidents.models import Entry, Incident, Period, Proposal
 from incidents.services.amendments import amended, stored_entry
 from incidents.services.proposals import amendment_of
@@ -15,6 +19,8 @@ from incidents.services.stops.sources import observations_by_key
 AnyEntry = TypeVar("AnyEntry", bound=Entry)
 
 RECENT_INCIDENTS = 20
+MOST_TO_COMPLETE = 40
+WORTH_A_WALK, REMEMBERED_FOR = timedelta(minutes=1), timedelta(days=1)
 
 
 class ProtocolView:
@@ -53,6 +59,17 @@ class ProtocolView:
         newest = f"{closed} ORDER BY a DESC LIMIT {RECENT_INCIDENTS}"
         latest = plain_sql.rows(Incident, newest, self.test.pk)
         return sorted(self._merged(Incident, [*down, *latest]), key=lambda one: one.a)
+
+    def stops_to_complete(self) -> list[Incident]:
+        """List the last day's ended stops from the feed that lack B, C or a cause.
+
+        Nobody is asked about a stop that was over before anyone could have come.
+        """
+        fed = Incident.standing(self.test).filter(via=Via.API, d__gte=F("a") + WORTH_A_WALK)
+        lacking = fed.filter(Q(b=None) | Q(c=None) | Q(cause_found="", category=""))
+        recent = lacking.filter(a__gte=timezone.now() - REMEMBERED_FOR)
+        found = {one.pk: one for one in recent.order_by("-d")[:MOST_TO_COMPLETE]}
+        return [one for one in self._merged(Incident, found.values()) if one.pk in found]
 
     def periods(self, kind: str, machine_id: int | None) -> list[Period]:
         """List the shifts, or the pauses, of one machine or of all, in their order."""

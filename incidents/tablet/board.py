@@ -120,7 +120,9 @@ def _for_device(described: Json, machines_digest: str | None) -> Json:
 def _test(test: AcceptanceTest, party: str) -> Json:
     view = ProtocolView(test, party)
     machines = _machines(test)
-    incidents = view.latest_incidents()
+    to_complete = {one.pk: one for one in view.stops_to_complete()}
+    latest = {one.pk: one for one in view.latest_incidents()}
+    incidents = sorted((latest | to_complete).values(), key=lambda one: one.a)
     reports = _reports(incidents, party)
     pairs = overlapping_pairs(test, MOST_PAIRS) if party == Party.USER else []
     return {
@@ -133,7 +135,10 @@ def _test(test: AcceptanceTest, party: str) -> Json:
         "machines": machines,
         "machines_digest": hashlib.sha256(json.dumps(machines).encode()).hexdigest()[:16],
         "restarts": _restarts(test, [one["id"] for one in machines if not one["element"]]),
-        "incidents": [{**_incident(one), "reports": reports[one.pk]} for one in incidents],
+        "incidents": [
+            {**_incident(one), "reports": reports[one.pk], "is_to_complete": one.pk in to_complete}
+            for one in incidents
+        ],
         "periods": [
             {"id": one.pk, "kind": one.kind, "machine": one.machine_id, "start": _ms(one.start)}
             for one in view.running_periods()
@@ -194,6 +199,7 @@ def _incident(incident: Incident) -> Json:
         "id": str(incident.pk),  # which is quicker to take from the cache and to send
         "machine": incident.machine_id,
         "by": incident.logged_by,
+        "code": incident.code,
         **{name: _ms(getattr(incident, name)) for name in Incident.MOMENTS},
         **{name: getattr(incident, name) for name in TEXTS},
     }

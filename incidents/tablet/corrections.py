@@ -1,6 +1,5 @@
 """Undoing a tap, and moving it to another time."""
 
-from datetime import timedelta
 from typing import Any
 
 from django.db import models
@@ -17,6 +16,7 @@ from incidents.services.protocol import amend
 from incidents.services.protocol_view import ProtocolView
 from incidents.tablet import actions, shifts, stops
 from incidents.tablet.models import EFFECTIVE, UNSETTLED, Kind, Status, Tap
+from incidents.tablet.reading import time_meant
 
 
 def undo(edit: Edit, tap: Tap, reason: str = "") -> None:
@@ -41,7 +41,7 @@ def correct(edit: Edit, tap: Tap, values: dict[str, Any]) -> None:
         {name: values[name] for name in ("ago_s", "value", "reset") if name in values}
     )
     if "ago_s" in values:
-        tap.at = tap.touched_at.replace(microsecond=0) - timedelta(seconds=values["ago_s"])
+        tap.at = time_meant(tap)
     if said:
         stops.move(edit, tap, said, _("Corrected on the tablet."))
     elif entry:

@@ -44,6 +44,8 @@ class Values(BaseModel):
     incident: UUID | None = None  # the stop that the screen showed
     other: UUID | None = None  # its possible duplicate
     target: UUID | None = None  # the tap to undo or correct
+    # The time that was chosen for a B or a C afterwards, in place of the touch.
+    at_ms: Annotated[Milliseconds, Field(gt=0)] | None = None
     ago_s: Annotated[int, Field(ge=0, le=31 * 86400)] | None = None
     value: Count | None = None
     reset: bool | None = None

@@ -61,12 +61,18 @@ def read_tap(delivery: Delivery, test: AcceptanceTest, envelope: Envelope, sent:
     return tap
 
 
+def time_meant(tap: Tap) -> datetime:
+    """Return the time that was chosen, or else that of the touch, less "It was earlier"."""
+    chosen = _instant(tap.values["at_ms"]) if "at_ms" in tap.values else tap.touched_at
+    return chosen.replace(microsecond=0) - timedelta(seconds=tap.values.get("ago_s", 0))
+
+
 def _set_times(tap: Tap, message: TapMessage, delivery: Delivery) -> None:
     received = milliseconds(delivery.received_at)
     timing = true_time(message.stamp, message.synced, delivery.clock, received)
     tap.device_time, tap.offset_ms = _instant(message.stamp.device_ms), timing.offset
     tap.touched_at = _instant(timing.at)
-    tap.at = tap.touched_at.replace(microsecond=0) - timedelta(seconds=message.values.ago_s or 0)
+    tap.at = time_meant(tap)
     if timing.jumped:
         tap.earliest = _instant(message.synced.server_ms) if message.synced else None
         tap.latest = delivery.received_at

@@ -79,6 +79,12 @@ def _sheets() -> dict[str, str]:
         "erase": _("Delete the last digit"),
         "minutes_ago": _("%(count)s min earlier"),
         "other_minutes": _("Another number of minutes"),
+        "to_complete": _("To complete (%(count)s)"),
+        "completing": _(
+            "The control system logged these stops. Add when staff came, and what the cause was."
+        ),
+        "at_once": _("at once"),
+        "minutes_after": _("after %(count)s min"),
         "last_reading": _("Last reading: %(value)s"),
         "was_reset": _("The counter was reset"),
         "symptom": _("Symptom"),

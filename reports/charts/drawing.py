@@ -17,6 +17,7 @@ INK: Final = "#1c2429"
 MUTED: Final = "#59636b"
 LINE: Final = "#dce1e4"
 RUNNING: Final = "#dde9e6"
+SILENT: Final = "#7b4fa3"
 # For series that are no party's, so without the parties' two colours.
 PALETTE: Final = (ACCENT, "#7fb5aa", "#7b4fa3", "#a8820a", MUTED, "#b0487a")
 

@@ -18,12 +18,14 @@ from django.utils.translation import ngettext
 from rams.breakdown import Breakdown, breakdown
 from rams.days import WHOLE, Column
 from rams.display import duration
-from rams.lanes import HOLDERS, Lane, chronicle
+from rams.lanes import HOLDERS, Lane, chronicle, with_silence
 from rams.record import EXCLUDED, USER, Record
+from rams.silence import Silence
 from reports.charts.downtime import holder_keys, rough_duration
 from reports.charts.drawing import (
     MUTED,
     RUNNING,
+    SILENT,
     Key,
     add,
     document,
@@ -67,10 +69,12 @@ def timeline_chart(
     machines: Collection[str] | None = None,
     width: int = 720,
     detail: Breakdown | None = None,
+    silences: Sequence[Silence] = (),
 ) -> SafeString:
     """A record's machines, or some of them, by day."""
     whole = chronicle(record, detail or breakdown(record))
-    lanes = [lane for lane in whole["lanes"] if machines is None or lane["name"] in machines]
+    marked = with_silence(whole, silences)
+    lanes = [lane for lane in marked if machines is None or lane["name"] in machines]
     return lanes_chart(lanes, day_headings(whole["columns"]), width=width)
 
 
@@ -108,13 +112,17 @@ def lanes_chart(
     bottom = top + pitch * len(lanes)
 
     boxes: dict[str, list[_Box]] = defaultdict(list)
+    along_the_top = 1 - min(0.3, 10 / pitch), 1.0
     for row, lane in enumerate(lanes):
         if name := shortened(lane["name"], max(left - 11, 0)):
             write(root, left - 10, top + pitch * (row + 0.5), name, text_anchor="end")
         boxes[""] += [grid.box(row, start, end) for start, end in lane["running"]]
+        # Only a thin bar, so that it cannot be taken for a stop.
+        boxes["silent"] += [grid.box(row, *part, *along_the_top) for part in lane.get("silent", ())]
         for holder, box in _marks(grid, row, lane, tallest):
             boxes[holder].append(box)
-    colours = {"": RUNNING} | {name: key.colour for name, key in reversed(holder_keys().items())}
+    colours = {"": RUNNING, "silent": SILENT}
+    colours |= {name: key.colour for name, key in reversed(holder_keys().items())}
     for holder, colour in colours.items():
         if boxes[holder]:
             add(root, "path", d=_outline(boxes[holder]), fill=colour)
@@ -148,6 +156,8 @@ def _keys(lanes: Sequence[Lane], tallest: Fraction) -> list[Key]:
     used |= {holder for slot, holder in enumerate(HOLDERS) if any(one[slot] for one in bins)}
     keys = [Key(_("Counted time"), RUNNING)]
     keys += [key for holder, key in holder_keys().items() if holder in used]
+    if any("silent" in lane for lane in lanes):
+        keys.append(Key(_("Control system not heard"), SILENT, "line"))
     if tallest:
         scale = _("Stops are added up: a full column is %(time)s.")
         keys.append(Key(scale % {"time": rough_duration(tallest)}, "none"))

@@ -8,11 +8,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from acceptance.models import AcceptanceTest, State
+from incidents.feed.silence import watches_of
 from incidents.forecast import Forecast, forecast_of
 from rams.evaluation import MachineResult, Result, Verdict
 from rams.reading import parse_structure
 from rams.record import WEIGHTED
 from rams.results import load_result
+from rams.silence import Silence
 from rams.so_far import so_far
 from reports.dashboard import budgets, checks
 from reports.dashboard.drawings import PAGE_WIDTH, PHONE_WIDTH, Drawings
@@ -209,7 +211,15 @@ class Board:
     @cached_property
     def findings(self) -> list[checks.Finding]:
         """The findings of the plausibility checks."""
-        return checks.findings(self.test, self.evaluation)
+        return checks.silence(self.test, self.silences) + checks.findings(
+            self.test, self.evaluation
+        )
+
+    @cached_property
+    def silences(self) -> list[Silence]:
+        """When the control system was not heard. Heartbeats change that, so it is not stored."""
+        watches = watches_of(self.test)
+        return [Silence(one.machines, one.stretches) for one in watches if one.stretches]
 
     @cached_property
     def plant(self) -> PlantSummary | None:
@@ -237,6 +247,7 @@ class Board:
             bool(self.focus),
             self.width,
             {line.result.id for line in self.table} if self.is_large else None,
+            self.silences,
         )
 
     @cached_property

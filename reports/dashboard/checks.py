@@ -1,5 +1,6 @@
 """The texts of the plausibility checks, and the page to which each finding links."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.urls import reverse
@@ -9,7 +10,10 @@ from acceptance.display import number
 from acceptance.models import AcceptanceTest
 from incidents.services.inbox import Box
 from incidents.services.stop_doubts import in_doubt
+from rams.display import duration
+from rams.intervals import total, union
 from rams.plausibility import IDLE_BELOW, working_share
+from rams.silence import Silence
 from reports.dashboard.summary import named
 from reports.models import Evaluation
 from reports.services import doubts
@@ -36,6 +40,19 @@ def findings(test: AcceptanceTest, evaluation: Evaluation) -> list[Finding]:
             page, more = (_PAGES[check], []) if check in _PAGES else ("check", [check])
             found.append(Finding(check, count, title, advice, reverse(page, args=[test.pk, *more])))
     return found
+
+
+def silence(test: AcceptanceTest, silences: Sequence[Silence]) -> list[Finding]:
+    """The stretches in which any source of a collector was not heard, as one finding or none."""
+    stretches = union(part for one in silences for part in one.stretches)
+    if not stretches:
+        return []
+    advice = _(
+        "Stops may be missing in %(time)s of counted time. Ask who was there, or import the log."
+    )
+    title, href = _("Control system not heard"), reverse("collectors", args=[test.pk])
+    time = duration(total(stretches))
+    return [Finding("silence", len(stretches), title, advice % {"time": time}, href)]
 
 
 def texts(evaluation: Evaluation) -> dict[str, tuple[str, str]]:

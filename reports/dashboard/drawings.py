@@ -1,12 +1,13 @@
 """The dashboard's charts, with links to the incidents behind them."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import cast
 from urllib.parse import urlencode
+from zlib import crc32
 
 from django.core.cache import caches
 from django.urls import reverse
@@ -19,9 +20,10 @@ from incidents.models import Category
 from rams.attribution import PHASES
 from rams.budget import compensated_limit
 from rams.evaluation import MachineResult, Result
-from rams.lanes import Chronicle
+from rams.lanes import Chronicle, Lane, with_silence
 from rams.pareto import Measure, totals
 from rams.record import WEIGHTED
+from rams.silence import Silence
 from reports.charts.availability import course_chart
 from reports.charts.downtime import phases_chart, ranking_chart
 from reports.charts.timelines import Links, day_headings, lanes_chart
@@ -47,6 +49,7 @@ class Drawings:
     alone: bool
     width: int
     lanes: Collection[str] | None = None
+    silences: Sequence[Silence] = ()
 
     def __post_init__(self) -> None:
         self._selection = reverse("selection", args=[self.test.pk])
@@ -55,14 +58,16 @@ class Drawings:
 
     def timeline(self) -> SafeString:
         """Each machine by day. A stop leads to its incident, and a day to its list."""
-        return self._shared(self._timeline)
+        # A heartbeat can fill a silence in, and causes no evaluation.
+        drawn = [lane.get("silent") for lane in self._lanes] if self.silences else None
+        return self._shared(self._timeline, crc32(repr(drawn).encode()))
 
     def course(self) -> SafeString:
         """The availability over time against the guarantee."""
         return self._shared(self._course)
 
-    def _shared(self, draw: Callable[[], SafeString]) -> SafeString:
-        key = self._key(f"{draw.__name__}{self.width}")
+    def _shared(self, draw: Callable[[], SafeString], variant: int = 0) -> SafeString:
+        key = self._key(f"{draw.__name__}{self.width}-{variant}")
         return cast("SafeString", caches["charts"].get_or_set(key, draw))
 
     def _key(self, name: str) -> str:
@@ -71,9 +76,13 @@ class Drawings:
         shown = (self.keys.get(self.leading.id) if self.leading else 0, self.alone)
         return ":".join(map(str, (name, *marks, *shown, get_current_timezone_name())))
 
+    @cached_property
+    def _lanes(self) -> list[Lane]:
+        return with_silence(self._chronicle()[0], self.silences)
+
     def _timeline(self) -> SafeString:
         whole, units_per_second = self._chronicle()
-        columns, lanes = whole["columns"], whole["lanes"]
+        columns, lanes = whole["columns"], self._lanes
         days = [column["day"] for column in columns]
         ends = {day: date.fromisoformat(then) - timedelta(days=1) for day, then in pairwise(days)}
         by_number = reverse("incident_number", args=[self.test.pk, 0]).removesuffix("0/")
@@ -108,7 +117,7 @@ class Drawings:
         lanes = [lane for lane in stored["lanes"] if self._shows(lane["name"])]
         if self.lanes is not None:
             lanes = [lane for lane in lanes if lane["name"] in self.lanes]
-        return Chronicle(columns=stored["columns"], lanes=lanes), 1
+        return {**stored, "lanes": lanes}, 1
 
     def _course(self) -> SafeString:
         whole, leading = self.picture["course"], self.leading

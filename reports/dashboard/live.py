@@ -9,12 +9,14 @@ from typing import Any
 
 from django.core.cache import caches
 from django.http import HttpResponse
+from django.utils import timezone
 from django.utils.translation import get_language
 from django_htmx.http import HttpResponseClientRefresh
 
 from acceptance.access import VisitOfTest
 from acceptance.models import AcceptanceTest, State
 from acceptance.services.lifecycle import is_over, open_motion
+from incidents.feed.silence import silence_mark
 from reports.dashboard.steps import has_begun
 from reports.models import Evaluation
 from reports.services.evaluations import LARGE_COLUMNS, latest_evaluation
@@ -131,5 +133,6 @@ def _fingerprint(test: AcceptanceTest, evaluation: Evaluation | None) -> str:
         bool(report and report.rendered_at),
         # A tap that arrives after the freeze does not raise the revision.
         test.taps.count() if is_frozen else 0,
+        silence_mark(test, timezone.now()),
     )
     return "-".join(str(int(mark)) for mark in marks)

@@ -18,6 +18,7 @@ from reports.pdf import dates
 from reports.pdf.calculation import calculation_content
 from reports.pdf.evaluated import Data, Evaluated
 from reports.pdf.sheets import Sheet, sheets_of
+from reports.pdf.silence import time_not_heard
 from reports.shortcomings import shortcomings
 
 LEADING = 3  # how many machines get their reasons printed before the table of all machines
@@ -56,6 +57,7 @@ def certificate_content(evaluated: Evaluated, room: int) -> dict[str, Any]:
         "kept": kept,
         "continued": continued if any(continued.values()) else None,
         "left_out": omitted,
+        "not_heard": time_not_heard(record),
         "sheets": [] if "sheets" in omitted else [s for s in sheets if not s.result.element],
         "calculation": calculation_content(evaluated),
     }

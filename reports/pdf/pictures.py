@@ -8,6 +8,7 @@ from rams.evaluation import Result
 from reports.charts import pareto_chart, timeline_chart
 from reports.decision import is_plant
 from reports.pdf.evaluated import Evaluated
+from reports.pdf.silence import silences_of
 
 LANES_A_PAGE = 40
 LANES_OF_A_PLANT = 15
@@ -29,7 +30,12 @@ def pictures(evaluated: Evaluated) -> dict[str, Any]:
     }
     return {
         "timelines": [
-            timeline_chart(record, machines=numbers[first : first + LANES_A_PAGE], detail=detail)
+            timeline_chart(
+                record,
+                machines=numbers[first : first + LANES_A_PAGE],
+                detail=detail,
+                silences=silences_of(evaluated.record),
+            )
             for first in range(0, len(numbers), LANES_A_PAGE)
         ],
         "lanes_shown": len(numbers) if is_abridged else None,

@@ -19,6 +19,7 @@ from reports.pdf.evaluated import Data, Evaluated
 from reports.pdf.form1.incidents import IncidentRows, listed, within_limit
 from reports.pdf.form1.totals import totals_of
 from reports.pdf.form1.words import Wording
+from reports.pdf.silence import SourceEntries
 
 Entry = tuple[str, str]  # when, and what
 
@@ -32,6 +33,7 @@ def protocol_content(evaluated: Evaluated) -> dict[str, Any]:
     rows, entries = IncidentRows(languages, with_year=len(years) > 1), Entries(languages)
     incidents = [rows.row(one, details[one["id"]]) for one in shown]
     sections = (*entries.on_sources(record["incidents"]), *entries.sections(record["protocol"]))
+    sections += (*SourceEntries(languages).sections(record),)
     # The review asks nobody to answer these, so a missing position on one is no dispute.
     costless = costless_stops(evaluated.parsed, evaluated.detail)
     unanswered = {name for name in costless if not all(details[name].incident.positions)}

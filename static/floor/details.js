@@ -1,5 +1,6 @@
 // Symptom, cause, action and photos of an incident: from the installation's own words, or typed.
 
+import { momentFields } from "./afterwards.js";
 import { button, choices, closeSheet, element, openSheet } from "./dom.js";
 import { keepDraft, keptDraft } from "./draft.js";
 import { findIncident } from "./picture.js";
@@ -45,7 +46,7 @@ export function describe(floor, id, typed = {}) {
     });
     return [element("label", {}, say(name), fields[name]), words[name].length > 0 && choices(words[name].map(phrase))];
   };
-  const parts = [ask("symptom"), ask("cause_found", known), element("label", {}, say("category"), fields.category), ask("action")];
+  const parts = [momentFields(floor, incident, about), ask("symptom"), ask("cause_found", known), element("label", {}, say("category"), fields.category), ask("action")];
   for (const [name, field] of Object.entries(fields)) {
     field.value = typed[name] ?? incident[name] ?? "";
     field.addEventListener("input", () => keepDraft(draft()));
@@ -53,7 +54,7 @@ export function describe(floor, id, typed = {}) {
   keepDraft(draft());
 
   const foot = element("footer", {}, photoPicker(floor, about), button(say("save"), closeSheet, { class: "main" }));
-  openSheet(`${floor.machineName(incident.machine)} · ${clockTime(incident.a)}`, ...parts, foot);
+  openSheet([floor.machineName(incident.machine), clockTime(incident.a), incident.code].filter(Boolean).join(" · "), ...parts, foot);
   // However the sheet is closed, what was typed is kept.
   document.getElementById("sheet").addEventListener("close", () => logDraft(floor, draft()), { once: true });
 }

@@ -1,10 +1,12 @@
 // Everything around the tiles: the bar, the shift, what needs attention, and the last entry.
 
+import { stopsToComplete } from "./afterwards.js";
+import { isPlant } from "./choosing.js";
 import { trueTime } from "./clock.js";
 import { button, choices, element, refresh, setText } from "./dom.js";
 import { corrections, entryButtons, entryText, revise } from "./entries.js";
 import { authorButton, handOverSheet, signInLink } from "./handover.js";
-import { menuSheet, pairingSheet, saveQueue, shiftButtons } from "./menus.js";
+import { completingSheet, menuSheet, pairingSheet, saveQueue, shiftButtons } from "./menus.js";
 import { pairedTablet, strandedTaps } from "./people.js";
 import { runningPeriod } from "./picture.js";
 import { nextShift, plannedPeriod } from "./plan.js";
@@ -29,7 +31,11 @@ function drawBar(floor) {
   setText(part("place"), board ? [board.installation.name, pairedTablet(board)?.name].filter(Boolean).join(" · ") : "");
   setText(part("queue"), [link.state === "offline" && say("offline"), waits].filter(Boolean).join(" · "));
   part("queue").dataset.state = link.state === "online" ? "fine" : "waits";
-  refresh(part("tools"), floor.author, () => [board && authorButton(floor), button(say("menu"), () => menuSheet(floor))]);
+  // This is in the bar, so that no tile moves when the control system ends a stop.
+  const stops = () => (floor.picture ? stopsToComplete(floor.picture, isPlant(floor.picture) && floor.view.area) : []);
+  const lacking = stops().length;
+  const complete = () => button(say("to_complete", { count: lacking }), () => completingSheet(floor, stops()), { class: "asks" });
+  refresh(part("tools"), [floor.author, lacking], () => [lacking > 0 && complete(), board && authorButton(floor), button(say("menu"), () => menuSheet(floor))]);
 }
 
 function drawShift(floor) {

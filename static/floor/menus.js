@@ -47,6 +47,14 @@ export function machineSheet(floor, id) {
   );
 }
 
+export function completingSheet(floor, stops) {
+  const line = (one) => {
+    const text = [floor.machineName(one.machine), `${clockTime(one.a)} – ${clockTime(one.d)}`, one.code, one.symptom].filter(Boolean).join(" · ");
+    return element("li", {}, element("p", {}, text), button(say("describe"), () => describe(floor, one.id)));
+  };
+  openSheet(say("to_complete", { count: stops.length }), element("p", {}, say("completing")), element("ul", { class: "lines" }, stops.map(line)));
+}
+
 function askReading(floor, machine) {
   const reset = element("input", { type: "checkbox" });
   const above = machine.reading === null ? [] : [

@@ -32,7 +32,7 @@ function entriesOf(rows, refused) {
   return rows.filter(({ tap }) => !tap.values.target).map(({ tap, state }) => {
     const changes = revisions.filter(({ values }) => values.target === tap.id);
     const values = Object.assign({}, tap.values, ...changes.map((change) => change.values));
-    const at = trueTime(tap.stamp, tap.synced) - 1000 * (values.ago_s ?? 0);
+    const at = (values.at_ms ?? trueTime(tap.stamp, tap.synced)) - 1000 * (values.ago_s ?? 0);
     return { ...tap, values, state, at, isUndone: changes.some(({ kind }) => kind === "undo") };
   });
 }

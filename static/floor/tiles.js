@@ -43,11 +43,11 @@ export function drawTiles(floor, grid) {
 
 function makeTile(id) {
   const [name, state, timer] = [element("h2", { id: `machine-${id}` }), element("span"), element("p", { class: "timer" })];
-  const area = element("span", { class: "area" });
+  const [area, code] = [element("span", { class: "area" }), element("span", { class: "code" })];
   const [main, left, middle, more] = ["main", "", "", ""].map((kind) => button("", null, { class: kind }));
-  const parts = [element("header", {}, name, timer), element("p", {}, state, area), main, element("div", { class: "others" }, left, middle, more)];
+  const parts = [element("header", {}, name, timer), element("p", {}, state, area, code), main, element("div", { class: "others" }, left, middle, more)];
   const root = element("section", { class: "tile", "aria-labelledby": name.id }, parts);
-  return { root, name, area, state, timer, main, left, middle, more };
+  return { root, name, area, code, state, timer, main, left, middle, more };
 }
 
 function fill(floor, tile, machine) {
@@ -70,6 +70,7 @@ function fill(floor, tile, machine) {
   setText(tile.name, machine.number);
   setText(tile.state, say(state));
   setText(tile.area, isPlant(floor.picture) && machine.area !== floor.view.area ? (machine.area ?? "") : "");
+  setText(tile.code, stop?.code ? [stop.code, stop.symptom].filter(Boolean).join(" · ") : "");
   const since = stop?.a ?? upSince(floor.picture, machine, state, floor.now());
   setText(tile.timer, since ? stopwatch(floor.now() - since) : "");
   return tile.root;

@@ -14,6 +14,7 @@ from acceptance.element_table.reading import ElementRow
 from acceptance.forms.elements import Preview
 from acceptance.services.terms import terms_version
 from acceptance.unit_list import tick_of
+from incidents.feed.models import Source
 from incidents.services.shift_plans import plan_version
 from incidents.tablet import readiness
 from reports.services import decisions
@@ -153,6 +154,13 @@ INSTALLATION = {
     "demand_second_factor": button(SIGNATORIES, {"demand": ""}),
     "tokens": page(write=SIGNATORIES, data={"name": "New", "role": "operator"}),
     "revoke_token": button(USER_SIGNATORY),
+    "collector_file": page(ids=lambda _s: {"kind": "opcua"}),
+    "collectors": page(),
+    "retire_source": form(SIGNATORIES, REASON),
+    "reinstate_source": button(SIGNATORIES, ids=lambda s: {"source_id": s.retired_source.pk}),
+    "take_late_news": button(
+        SIGNATORIES, prepare=lambda _s: Source.objects.update(heard_late=[[0, 60]])
+    ),
     "tablets": page(write=SIGNATORIES, data={"name": "New"}),
     "tablet_labels": page(),
     "revoke_tablet": button(USER_SIGNATORY),

@@ -15,6 +15,9 @@ from acceptance.actors import Actor
 from acceptance.conditions import CONDITIONS
 from acceptance.models import Party, Role
 from acceptance.services import accounts, installations, lifecycle, members, passwords, terms
+from incidents.feed.heartbeats import Heartbeat, SourceState, take_heartbeat
+from incidents.feed.models import Problem, Source
+from incidents.feed.sources import retire_source
 from incidents.feed.tokens import issue_token, revoke_token
 from incidents.models import Attachment, CycleTime, Deviation, Note, Period
 from incidents.pattern import Shift
@@ -347,7 +350,18 @@ def _reports(scene, run_tasks):
     scene.copy = import_copy(cast.operator.membership.account, "record.json", record.encode())
 
 
+def _collector(scene):
+    test, name, heard = scene.tests["running"], awkward(limit=80), [(at("08:00"), at("09:00"))]
+    told = [SourceState(one, "mqtt", machines=[TEXT], heard=heard) for one in (name, "Old")]
+    texts = {"source": name, "text": TEXT, "payload": TEXT}
+    problem = Problem(key="1", at=at("09:00"), kind="unreadable", **texts)
+    take_heartbeat(scene.cast.user, test, Heartbeat(name, at("09:00"), name, 0, told, [problem]))
+    scene.source, scene.retired_source = Source.objects.order_by("pk")
+    retire_source(scene.cast.user, scene.retired_source, TEXT)
+
+
 def _keys(scene):
+    _collector(scene)
     cast = scene.cast
     name = awkward(limit=80)
     scene.token, scene.logging_secret = issue_token(cast.user, name, Role.OPERATOR)

@@ -37,7 +37,7 @@ MADE_BY_THE_PRODUCT = re.compile(
     r".*\.(password|email|timezone|language|.*hash|.*sha256|.*fingerprint|.*verdict|signature"
     r"|content_type|extension|model_name|digest|facts|rules|dump|result|key)"
     r"|AuditEntry\.(action|subject|previous)|Import\.(name|failure)|Attachment\.name|Issuer\..*"
-    r"|Signature\.(issuer_name|time_stamped_by)|Stake\..*|Tap\.received"
+    r"|Signature\.(issuer_name|time_stamped_by)|Stake\..*|Tap\.received|Source\.kind"
     r"|Machine(Terms)?\.weight|Submission\..*|Observation\.(kind|source|file_name)|Incident\.differing"
 )
 

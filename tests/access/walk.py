@@ -62,6 +62,7 @@ def ids_of(scene, state):
         "scan_id": scene.scan.pk,
         "second": scene.twins[1],
         "secret": scene.invitation.path.split("/")[-2],
+        "source_id": scene.source.pk,
         "tablet_id": scene.tablet.row.pk,
         "tap_id": scene.held_tap.pk,
         "token_id": scene.token.pk,

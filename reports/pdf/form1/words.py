@@ -30,6 +30,7 @@ WORDS = {
     "reported_by": _("Reported by"),
     "corrected_by": _("Corrected by"),
     "earlier_restart": _("Where two people log the same restart, the earlier time counts."),
+    "retired_by": _("Retired by"),
     "counts": _("counts"),
     "same_stop": _("Possibly the same stop as"),
     **{f"category:{key}": label for key, label in Category.choices},
