@@ -62,7 +62,7 @@ def load_or_make(certificate_path: Path, key_path: Path) -> Identity:
         for uri in extension.value.get_values_for_type(x509.UniformResourceIdentifier)
     ]
     if not uris or certificate.public_key() != key.public_key():
-        text = gettext_noop("%(path)s must name an application's URI, and belong to %(key)s.")
+        text = gettext_noop("%(path)s must name an application’s URI, and belong to %(key)s.")
         raise CollectorError(text, path=certificate_path, key=key_path)
     secret = key.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
     return Identity(uris[0], certificate.public_bytes(Encoding.DER), secret)

@@ -59,7 +59,7 @@ class Security:
             if _fingerprint(certificate) == self.fingerprint:
                 return policy, certificate
         text = gettext_noop(
-            "The server's certificate is not the pinned one. Its SHA-256 fingerprint is %(found)s."
+            "The server’s certificate is not the pinned one. Its SHA-256 fingerprint is %(found)s."
         )
         raise CollectorError(text, found=_fingerprint(offers[0][1]))
 

@@ -71,8 +71,6 @@ class OpcUaSource:
                     await listener.step()
         except (ua.UaError, OSError) as error:
             raise self._explain(error) from error
-        finally:
-            recorder.lost()
         return listener
 
     def _explain(self, error: Exception) -> CollectorError:

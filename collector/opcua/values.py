@@ -55,7 +55,7 @@ class Variable:
         at = stamps.given(data.SourceTimestamp) or received
         if self.is_known and abs((at - received).total_seconds()) > CLOCK_TOLERANCE_S:
             text = gettext_noop(
-                "On %(day)s time stamps of %(machines)s differed from the OPC UA server's clock."
+                "On %(day)s time stamps of %(machines)s differed from the OPC UA server’s clock."
             )
             self._recorder.problem("clock", self._today(text))
         value = data.Value.Value

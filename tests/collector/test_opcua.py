@@ -76,7 +76,9 @@ class Bench:
         return source
 
     def check(self, toml):
-        return [message.render() for message in self.source(toml).check(self.recorder, 0)]
+        faults = self.source(toml).check(self.recorder, 0)
+        self.recorder.lost()
+        return [fault.render() for fault in faults]
 
     @contextmanager
     def listening(self, toml, heard=True):
@@ -87,6 +89,7 @@ class Bench:
                 source.run(self.recorder, stopping)
             except CollectorError as error:
                 self.failure = str(error)
+            self.recorder.lost()
 
         thread = threading.Thread(target=run)
         thread.start()
@@ -230,7 +233,6 @@ def test_a_subscription_that_has_gone_is_noticed_on_a_live_connection(plant, ben
         monkeypatch.setattr(subscription, "GRACE_S", 0)
         bench.until(lambda: bench.failure)
     assert bench.failure == "The server has stopped publishing the subscription."
-    assert not bench.recorder.is_connected
 
 
 def test_a_lost_message_is_noticed(plant, bench):

@@ -1,0 +1,78 @@
+import sys
+from contextlib import ExitStack
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from collector.spool import Spool, moment
+from tests import scene, servers
+
+pytestmark = pytest.mark.servers
+
+FILE = """
+server = "{web}"
+[[source]]
+kind = "opcua"
+url = "opc.tcp://127.0.0.1:{port}"
+security = "none"
+fault_codes = {{ "SRM-1" = "ns=2;s=Code" }}
+"""
+
+
+def test_the_collector_and_the_opc_ua_server_are_killed_in_turn(tmp_path):
+    data, port = tmp_path / "data", servers.free_port()
+    script, file = tmp_path / "codes", tmp_path / "plant.toml"
+    controller = [sys.executable, "-m", "tests.collector.opcua_plant", port, script]
+    start = datetime.now(UTC).replace(microsecond=0) - timedelta(hours=2)
+    gaps = []
+
+    def show(code, seconds):
+        with script.open("a") as lines:
+            lines.write(f"{code} {(start + timedelta(seconds=seconds)).isoformat()}\n")
+
+    def stops():
+        def seconds(text):
+            return text and (datetime.fromisoformat(text) - start).total_seconds()
+
+        rows = scene.read(web.url, plant, "incidents")["items"]
+        return sorted((seconds(r["a"]), seconds(r["d"])) for r in rows if not r["withdrawn_at"])
+
+    def kill(server):
+        server.process.kill()
+        server.process.wait()
+
+    with ExitStack() as stack:
+        run = stack.enter_context
+        show(17, 0)
+        server = run(servers.running(controller, cwd=servers.ROOT))
+        plant = scene.prepare(data)
+        web = run(servers.serve(data))
+        file.write_text(FILE.format(web=web.url, port=port))
+        collector = run(servers.collector(file, plant.api_token))
+        collector.wait_for(lambda: stops() == [(0, None)])
+
+        kill(collector)
+        gaps.append(datetime.now(UTC))
+        collector = run(servers.collector(file, plant.api_token))
+        collector.wait_for(lambda: "Listening." in collector.output())
+        show(0, 60)
+        show(18, 600)
+        collector.wait_for(lambda: stops() == [(0, 60), (600, None)])
+        assert "was not heard" not in collector.output()
+
+        kill(server)
+        collector.wait_for(lambda: "The connection to" in collector.output())
+        gaps.append(datetime.now(UTC))
+        show(0, 700)
+        run(servers.running(controller, cwd=servers.ROOT))
+        collector.wait_for(lambda: stops() == [(0, 60), (600, 700)])
+        assert "18 on SRM-1 went while the source was not heard" in collector.output()
+        assert "Traceback" not in collector.output()
+
+        collector.process.terminate()
+        assert collector.process.wait() == 0
+
+    spool = Spool(tmp_path / "plant.sqlite3")
+    assert len(spool.rows("SELECT * FROM events")) == 4
+    for row in spool.rows("SELECT * FROM heard"):
+        assert not any(moment(row["since"]) < gap < moment(row["until"]) for gap in gaps)
