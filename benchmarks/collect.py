@@ -13,12 +13,13 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from datetime import UTC, datetime
 from functools import partial
+from itertools import product
 from pathlib import Path
 from types import SimpleNamespace
 
 from benchmarks.server import POLL, Client, percentile
 from tests import scene, servers
-from tests.collector.brokers import KEYS, alarm, publisher, write_file
+from tests.collector.brokers import alarm, publisher, write_file
 
 MACHINES = 40
 PATIENCE_S = 120
@@ -42,15 +43,15 @@ class Overview(Client):
             self.path, self.every, self.page = html.unescape(found[1]), int(found[2]) / 1000, answer
         self.due = time.monotonic() + self.every
 
-    def seconds_until(self, text: str, send: Callable[[], object], phase: float) -> float:
+    def seconds_until(self, send: Callable[[], object], phase: float, *, stopped: bool) -> float:
         """Send at some point between two polls, and time how long it takes to show."""
         self.poll()
         time.sleep(phase * self.every)
         began = time.monotonic()
         send()
-        while text not in self.page:
+        while ("Stopped since" in self.page) != stopped:
             if time.monotonic() - began > PATIENCE_S:
-                raise RuntimeError(f"The overview never showed {text}.")
+                raise RuntimeError("The overview never showed the message.")
             self.poll()
         return time.monotonic() - began
 
@@ -66,7 +67,7 @@ class Feed(Client):
         """Post what `alarm` would publish."""
         events = []
         for machine, code, seconds, on in told:
-            own = {"type": "stop", "code": code, "symptom": code} if on else {"type": "restart"}
+            own = {"type": "stop", "code": code} if on else {"type": "restart"}
             at = datetime.fromtimestamp(seconds, UTC).isoformat()
             events.append({"id": f"{machine} {seconds} {on}", "machine": machine, "at": at, **own})
         self.call(f"{self.path}/events", {"events": events}, Authorization=f"Bearer {self.token}")
@@ -78,20 +79,17 @@ class Feed(Client):
 
 
 def latency(url: str, plant: SimpleNamespace, publish: Callable, messages: int) -> None:
-    """Stop a machine by MQTT and by the API in turn, and watch the overview."""
+    """Stop and restart a machine by MQTT and by the API in turn, and watch the overview."""
     overview, feed, chance = Overview(url, plant), Feed(url, plant), random.Random(9221)  # noqa: S311
     ways = {
         "collector": lambda *told: publish(*alarm(*told)),
         "API": lambda *told: feed.post([told]),
     }
     times: dict[str, list[float]] = {name: [] for name in ways}
-    for number in range(messages):
-        for place, (name, send) in enumerate(ways.items()):
-            machine, code = f"SRM-{place + 1}", f"E{place}{number:04}"
-            stop = partial(send, machine, code, int(time.time()), True)
-            times[name].append(overview.seconds_until(code, stop, chance.random()))
-            send(machine, code, int(time.time()), False)
-            time.sleep(1)
+    for _ in range(messages // 2):
+        for (place, (name, send)), on in product(enumerate(ways.items()), (True, False)):
+            message = partial(send, f"SRM-{place + 1}", "E1", int(time.time()), on)
+            times[name].append(overview.seconds_until(message, chance.random(), stopped=on))
     for name, label in (
         ("collector", "through the collector"),
         ("API", "baseline, posted directly"),
@@ -147,7 +145,7 @@ def flood(url: str, plant: SimpleNamespace, publish: Callable, rate: int, second
 def main() -> int:
     """Start the three ends, and measure."""
     parser = argparse.ArgumentParser()
-    parser.add_argument("--messages", type=int, default=40, choices=range(1, 501), metavar="N")
+    parser.add_argument("--messages", type=int, default=40, choices=range(2, 501), metavar="N")
     parser.add_argument("--seconds", type=int, default=60, choices=range(1, 301), metavar="N")
     parser.add_argument("--rate", type=int, default=200, choices=range(80, 1001), metavar="N")
     args = parser.parse_args()
@@ -157,7 +155,7 @@ def main() -> int:
         plant = scene.prepare(folder / "data", MACHINES)
         web = start(servers.serve(folder / "data"))
         broker = start(servers.mosquitto(folder, port, "allow_anonymous true"))
-        file = write_file(folder, web.url, broker.url, f'{KEYS}text = "code"')
+        file = write_file(folder, web.url, broker.url)
         collector = start(servers.collector(file, plant.api_token))
         collector.wait_for(lambda: "Listening" in collector.output())
         publish = start(publisher(port))
