@@ -12,6 +12,7 @@ from uuid import UUID, uuid5
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from acceptance import plain_sql
 from acceptance.actors import Actor, Right
 from acceptance.audit import plain
 from acceptance.editing import Edit, editing
@@ -24,6 +25,7 @@ from incidents.services.checks import check_entry
 from incidents.services.protocol import amend
 from incidents.services.stops import sources
 from incidents.services.stops.observing import check_moment, observe
+from incidents.services.writing import chunks
 from rams.stops.observations import Kind
 
 _MOMENTS = {"arrived": Kind.ARRIVAL, "repairing": Kind.REPAIR, "restart": Kind.RESTART}
@@ -68,11 +70,12 @@ class Outcome:
 def post_events(actor: Actor, test: AcceptanceTest, events: Sequence[Posted]) -> list[Outcome]:
     """Take events in any order, and answer in the order given. A refusal holds up no other."""
     with editing(actor, test, Right.LOG) as edit:
-        batch = _Batch(edit)
+        batch = _Batch(edit, events)
         answers = {
             place: batch.add(event)
             for place, event in sorted(enumerate(events), key=lambda pair: pair[1].at)
         }
+        plain_sql.insert_all(batch.taken)
         observe(edit, batch.observations)
         return [_with_entry(*answers[place]) for place in range(len(events))]
 
@@ -80,30 +83,36 @@ def post_events(actor: Actor, test: AcceptanceTest, events: Sequence[Posted]) ->
 class _Batch:
     """Checks a request's events, logs its cycles, and collects its observations of stops."""
 
-    def __init__(self, edit: Edit) -> None:
+    def __init__(self, edit: Edit, events: Sequence[Posted]) -> None:
         self.observations: list[Observation] = []
+        self.taken: list[Event] = []
         self._edit = edit
         self._machines = {machine.number: machine for machine in edit.test.machines}
         self._own = {"test": edit.test, "party": edit.actor.party}
+        # What these events repeat or name is read at once, and the batch's own are added to it.
+        keys = list({key for event in events for key in (event.key, event.stop) if key})
+        found = (Event.objects.filter(**self._own, key__in=some) for some in chunks(keys))
+        self._known = {one.key: one for some in found for one in some}
+        repeated = [str(self._known[one.key].entry_id) for one in events if one.key in self._known]
+        self._rows: dict[str, Observation] = {}
+        for row in sources.observations_by_key(edit.test, repeated):
+            self._rows.setdefault(row.key, row)
 
     def add(self, event: Posted) -> tuple[Outcome, Observation | None]:
         """Return an event's answer, and the observation whose incident is still to be named."""
         logged = len(self._edit.changes)
         try:
-            with transaction.atomic():
-                return self._take(event)
+            return self._take(event)
         except DomainError as error:
             del self._edit.changes[logged:]
             cause = f"{error.field}: {error.message}" if error.field else error.message
             return Outcome(event.key, Status.REFUSED, error=cause), None
 
     def _take(self, event: Posted) -> tuple[Outcome, Observation | None]:
-        if earlier := Event.objects.filter(**self._own, key=event.key).first():
+        if earlier := self._known.get(event.key):
             if earlier.digest != event.digest:
                 raise DomainError(_("Another event has this id already."))
-            key = str(earlier.entry_id)
-            rows = [*self.observations, *sources.observations_by_key(self._edit.test, [key])]
-            row = next((row for row in rows if row.key == key), None)
+            row = self._rows.get(str(earlier.entry_id))
             return Outcome(event.key, Status.DUPLICATE, earlier.entry_id), row
         machine = self._machines.get(event.machine)
         if machine is None:
@@ -111,13 +120,16 @@ class _Batch:
         status, said, entry_id = Status.LOGGED, None, self._key_of(event.key)
         if event.kind == "cycles":
             values = {**event.values, "machine": machine, "at": event.at}
-            made = amend(self._edit, Amendment(CycleCount, entry_id, values))
+            with transaction.atomic():  # so that a refusal leaves nothing of the entry
+                made = amend(self._edit, Amendment(CycleCount, entry_id, values))
             status = Status.PROPOSED if isinstance(made, Proposal) else status
         else:
             said = self._observation(event, machine)
             self.observations.append(said)
+            self._rows[said.key] = said
         remembered = {"key": event.key, "digest": event.digest, "at": event.at}
-        Event.objects.create(**self._own, **remembered, machine=machine, entry_id=entry_id)
+        self.taken.append(Event(**self._own, **remembered, machine=machine, entry_id=entry_id))
+        self._known[event.key] = self.taken[-1]
         return Outcome(event.key, status, entry_id), said
 
     def _observation(self, event: Posted, machine: Machine) -> Observation:
@@ -129,7 +141,7 @@ class _Batch:
         check_moment(self._edit, machine, event.at)
         about = []
         if event.stop:
-            stop = Event.objects.filter(**self._own, key=event.stop).first()
+            stop = self._known.get(event.stop)
             if stop and stop.machine_id != machine.pk:
                 raise DomainError(_("The stop that this names is on another machine."), "stop")
             about = [stop.entry_id if stop else self._key_of(event.stop)]
