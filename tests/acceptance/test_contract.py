@@ -116,7 +116,7 @@ def test_a_plant_has_grouped_rows_a_search_and_an_example_for_any_unit(plant, re
     ):
         assert figure in page
     found = read(test, search="goods CONV")
-    assert re.findall(r"<tr><td>([^<]*)", found) == ["CV-1, CV-2 "]
+    assert re.findall(r"<tr><td>\n(.*)", found) == ["CV-1, CV-2"]
 
 
 def test_a_counter_proposal_in_a_draft_marks_clauses_and_elements(cast, plant, draft_test, read):
