@@ -4,12 +4,17 @@ from itertools import permutations
 from unittest import mock
 
 import pytest
+from django.utils import timezone
 from PIL import Image
 
 from acceptance.models import AuditEntry
+from incidents.feed.events import Posted, post_events
+from incidents.feed.tokens import actor_of, issue_token
 from incidents.models import Attachment, Incident, Proposal
 from incidents.tablet import settling
 from incidents.tablet.models import Tap
+from incidents.tablet.reading import milliseconds
+from tests.cast import at
 from tests.incidents.tablet.devices import Device, incidents, stored
 
 
@@ -192,3 +197,20 @@ def test_a_suppliers_tablet_only_proposes_and_sees_its_own_proposals(cast, test,
     theirs.log("undo", target=arrival)
     assert Proposal.objects.get(entry_id=ours["id"]).status == "retracted"
     assert incidents(test) == ["11:00 - - -"]
+
+
+def test_b_and_c_are_added_at_a_chosen_time_to_a_stop_that_the_feed_has_ended(
+    cast, test, one, monkeypatch
+):
+    feed = actor_of(issue_token(cast.user, "PLC", "operator")[1])
+    told = [Posted("1", "stop", "SRM-1", at("09:00")), Posted("2", "restart", "SRM-1", at("09:30"))]
+    post_events(feed, test, told)
+    monkeypatch.setattr(timezone, "now", lambda: at("11:30"))
+    (stop,) = one.board()["test"]["incidents"]
+    assert stop["is_to_complete"]
+    arrived = one.log("arrived", "11:00", incident=stop, at_ms=milliseconds(at("09:05")))
+    one.log("repairing", "11:00", incident=stop, at_ms=milliseconds(at("09:10")))
+    one.log("correct", "11:01", target=arrived, ago_s=120)
+    one.log("details", "11:02", incident=stop, cause_found="Bent pallet")
+    assert incidents(test) == ["09:00 09:03 09:10 09:30"]
+    assert not one.board()["test"]["incidents"][0]["is_to_complete"]
