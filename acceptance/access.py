@@ -9,9 +9,11 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from acceptance import plain_sql
 from acceptance.actors import Actor, Right
+from acceptance.amounts import has_amounts
 from acceptance.errors import DomainError, ForbiddenError
 from acceptance.models import AcceptanceTest, Account, Installation, Membership, Role
 from acceptance.services.second_factor import check_demand
@@ -54,8 +56,19 @@ class VisitOfTest(Visit):
     test: AcceptanceTest
 
     def render(self, template: str, **context: Any) -> HttpResponse:
-        """Render a page, which is also given `test`."""
-        return super().render(template, test=self.test, **context)
+        """Render a page, which is also given `test` and `may_download`."""
+        return super().render(template, test=self.test, may_download=self.may_download, **context)
+
+    def may_download(self) -> bool:
+        """Whether this person gets the report, the record and the workbook, which hold amounts."""
+        return self.actor.sees_amounts or not has_amounts(self.test)
+
+    def require_download(self) -> None:
+        """Refuse those files to anyone else."""
+        if not self.may_download():
+            raise ForbiddenError(
+                _("This file holds the contract's amounts, which operators do not see.")
+            )
 
     def redirect(self, name: str, *args: object) -> HttpResponse:
         """Go to another page of this test."""

@@ -54,6 +54,11 @@ class Actor:
         return RIGHTS[self.role]
 
     @property
+    def sees_amounts(self) -> bool:
+        """Whether pages show this person a contract's money; see `acceptance.amounts`."""
+        return self.role != Role.OPERATOR
+
+    @property
     def side(self) -> Party:
         """The actor's party. Raises `ForbiddenError` for an observer, who has none."""
         if not self.party:

@@ -17,6 +17,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from acceptance import audit
+from acceptance.amounts import values_without_amounts
 from acceptance.display import DASH, decimal_text, local_time
 from acceptance.models import AuditEntry
 from acceptance.signals import collect_vocabulary, responses
@@ -132,9 +133,12 @@ def differences(kind: str, before: Any, after: Any) -> list[Difference]:
     return found
 
 
-def entry_differences(entry: AuditEntry) -> list[Difference]:
+def entry_differences(entry: AuditEntry, with_amounts: bool = True) -> list[Difference]:
     """List what an audit entry changed."""
-    return differences(entry.subject.partition(":")[0], entry.before, entry.after)
+    snapshots = [entry.before, entry.after]
+    if not with_amounts:
+        snapshots = [*map(values_without_amounts, snapshots)]
+    return differences(entry.subject.partition(":")[0], *snapshots)
 
 
 def _is_empty(value: Any) -> bool:

@@ -29,7 +29,7 @@ def terms(request: HttpRequest, test_id: UUID) -> HttpResponse:
     return visit.render(
         "acceptance/terms.html",
         form=form,
-        sheet=terms_sheet(test, request.GET),
+        sheet=terms_sheet(test, request.GET, with_amounts=visit.actor.sees_amounts),
         has_draft=bool(saved and saved.inputs),
         is_negotiable=test.state in NEGOTIABLE,
     )

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from acceptance.access import visit_test
-from acceptance.models import Role
 from acceptance.paging import page_of
 from incidents.loading import load
 from incidents.models import Incident
@@ -45,7 +44,6 @@ def test_page(request: HttpRequest, test_id: UUID) -> HttpResponse:
         return {
             **steps,
             "board": board,
-            "shows_money": visit.actor.role != Role.OPERATOR,  # Operators sign in on the tablets.
             **_pareto(request, board, len(evaluation.dump["machines"])),
         }
 

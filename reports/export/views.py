@@ -38,9 +38,12 @@ def export(request: HttpRequest, test_id: UUID) -> HttpResponse:
 
 def export_file(request: HttpRequest, test_id: UUID, kind: str) -> HttpResponse:
     """Send a test as it stands."""
-    test = visit_test(request, test_id).test
+    visit = visit_test(request, test_id)
+    test = visit.test
     if test.terms is None:
         raise Http404
+    if kind != "csv":
+        visit.require_download()
     return _file(json.dumps(whole_record(test), ensure_ascii=False).encode(), test.name, kind)
 
 

@@ -80,6 +80,7 @@ def sign_on_paper(request: HttpRequest, test_id: UUID, number: int) -> HttpRespo
 def scan(request: HttpRequest, test_id: UUID, number: int, scan_id: int) -> HttpResponse:
     """Download a scan. It is an untrusted upload, so it is never shown inline."""
     visit = visit_test(request, test_id)
+    visit.require_download()
     report = get_object_or_404(freezing.reports_of(visit.test), number=number)
     kept = get_object_or_404(report.scans, pk=scan_id)
     name = slugify(f"{visit.test.name} {report} {_('Signed on paper')}")

@@ -8,7 +8,7 @@ from acceptance.display import money
 from acceptance.errors import translated
 from rams.wording import verdict_label
 from reports.annexes import left_out
-from reports.brief import Brief, availability_row, penalty_share
+from reports.brief import Brief, availability_row, penalty_share, without_amounts
 from reports.decision import Decision
 from reports.models import DecisionProposal
 from reports.summaries.numbers import between
@@ -21,7 +21,7 @@ register.filter("availability_row", availability_row)
 def penalty_text(brief: Brief) -> str:
     """The penalty's share of the contract value, and its amount if the terms give that value."""
     penalty, share = brief["penalty"], translated(penalty_share(brief))
-    amounts = [money(amount, penalty["currency"]) for amount in penalty["amount"]]
+    amounts = [money(amount, penalty["currency"]) for amount in penalty.get("amount", ())]
     return f"{between(amounts[0], amounts[-1])} ({share})" if amounts else share
 
 
@@ -31,8 +31,8 @@ def annexes_left_out(proposal: DecisionProposal) -> list[str]:
     return [str(annex.label) for annex in left_out(proposal.annexes)]
 
 
-@register.inclusion_tag("reports/brief.html")
-def decision_brief(proposal: DecisionProposal) -> dict[str, Any]:
+@register.inclusion_tag("reports/brief.html", takes_context=True)
+def decision_brief(context: template.Context, proposal: DecisionProposal) -> dict[str, Any]:
     """Show what a decision says of the plant and the penalty. A simple test has neither."""
     plant = proposal.plant and {
         **proposal.plant,
@@ -40,4 +40,7 @@ def decision_brief(proposal: DecisionProposal) -> dict[str, Any]:
         "decision": Decision(proposal.plant["decision"]).label,
         "exceptions": sum("with_plant" not in entry for entry in proposal.decisions),
     }
-    return {"plant": plant, "brief": proposal.brief, "status": proposal.get_penalty_display()}
+    brief = (
+        proposal.brief if context["actor"].sees_amounts else without_amounts(proposal.brief, None)
+    )
+    return {"plant": plant, "brief": brief, "status": proposal.get_penalty_display()}

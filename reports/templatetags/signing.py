@@ -26,9 +26,10 @@ def may_sign(context: template.Context, report: Report) -> bool:
 def signatures(context: template.Context, report: Report) -> dict[str, Any]:
     """Show who has signed and how, and give the person who is to sign the form."""
     actor = context["actor"]
+    shared = ("actor", "installation", "test", "demo_password", "may_download")
     signed = {signature.party: signature for signature in report.signatures.all()}
     return {
-        **{name: context.get(name) for name in ("actor", "installation", "test", "demo_password")},
+        **{name: context.get(name) for name in shared},
         "report": report,
         "signers": [
             (side, member, signed.get(side)) for side, member in report.proposal.signers.items()

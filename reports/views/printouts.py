@@ -37,6 +37,7 @@ def filled_form(request: HttpRequest, test_id: UUID) -> HttpResponse:
 def draft(request: HttpRequest, test_id: UUID) -> HttpResponse:
     """The report as it would be now, watermarked."""
     visit = visit_test(request, test_id)
+    visit.require_download()
     if not visit.test.is_editable:
         return visit.redirect("report")
     return _ask(visit, Printout.Kind.DRAFT)
@@ -47,6 +48,8 @@ def printout(request: HttpRequest, test_id: UUID, printout_id: UUID) -> HttpResp
     """The file, or the page that waits for it. That page polls here, which repairs a lost task."""
     visit = visit_test(request, test_id)
     job = get_object_or_404(visit.test.printouts.defer("pdf"), pk=printout_id)
+    if job.kind == Printout.Kind.DRAFT:
+        visit.require_download()
     is_poll = "HX-Request" in request.headers
     if job.rendered_at and not is_poll:
         return _file(visit, bytes(job.pdf or b""), str(job))

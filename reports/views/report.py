@@ -36,6 +36,7 @@ def report_page(request: HttpRequest, test_id: UUID) -> HttpResponse:
 def pdf(request: HttpRequest, test_id: UUID, number: int) -> HttpResponse:
     """The stored bytes, with every signature so far. A superseded report says so in its name."""
     visit = visit_test(request, test_id)
+    visit.require_download()
     report = _report(visit, number)
     if report.pdf is None:
         raise Http404
