@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.errors import DomainError
 from acceptance.forms.base import Form
-from acceptance.forms.numbers import NumberField, PercentField, SecondsField
+from acceptance.forms.numbers import LimitField, MoneyField, PercentField
 from acceptance.terms_text import (
     LIMITS,
     PENALTY_COUNTS,
@@ -40,8 +40,8 @@ def _choice(key: str, choices: Mapping[str, Any]) -> forms.ChoiceField:
     )
 
 
-def _limit(key: str, help_text: Any) -> SecondsField:
-    return SecondsField(label=label(key, "s"), required=False, max_value=10**7, help_text=help_text)
+def _limit(key: str, help_text: Any) -> LimitField:
+    return LimitField(label=label(key, "s, min, h"), required=False, help_text=help_text)
 
 
 class ContractFields(Form):
@@ -65,11 +65,9 @@ class ContractFields(Form):
     penalty_rate = PercentField(label=label("rate", _("% of the contract value")), required=False)
     penalty_cap = PercentField(label=label("cap", _("% of the contract value")), required=False)
     penalty_count = _choice("count", PENALTY_COUNTS)
-    penalty_contract_value = NumberField(
+    penalty_contract_value = MoneyField(
         label=label("contract_value"),
         required=False,
-        max_value=10**12,
-        decimal_places=2,
         help_text=_("Without it, the penalty is shown only as a share."),
     )
     penalty_currency = forms.CharField(label=label("currency"), required=False, max_length=12)

@@ -14,10 +14,13 @@ from django.utils.translation import gettext_lazy
 from acceptance.display import decimal_text
 from acceptance.element_table.cells import read_buffer, read_weight
 from acceptance.errors import translated
+from acceptance.tables.lengths import spelled_length
+from acceptance.tables.numbers import parse_number
 from acceptance.tables.sheets import TableError
 from rams.display import duration
 
 T = TypeVar("T")
+LONGEST_LIMIT_S = 10**7
 
 
 class NumberField(forms.DecimalField):
@@ -130,6 +133,45 @@ class BufferField(forms.CharField):
     def prepare_value(self, value: Any) -> Any:
         """Show stored seconds with their units; what a person typed stays as it is."""
         return (duration(value) if value else "") if isinstance(value, int) else value
+
+
+class LimitField(forms.CharField):
+    """A contract's limit in seconds, typed as "90 s", "45 min" or "4 h". Empty is no limit."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=40, **kwargs)
+
+    def clean(self, value: Any) -> int | None:
+        """A bare whole number is seconds. "4:00" may be hours or minutes, so it is refused."""
+        text = " ".join(super().clean(value).lower().split())
+        if not text:
+            return None
+        spelled = f"{text} s" if text.isdecimal() else text
+        length = None if ":" in text else spelled_length(spelled, minutes_first=False)
+        if length is None or length[0] > LONGEST_LIMIT_S:
+            raise ValidationError(_("Enter a time with its unit, such as 90 s, 45 min or 4 h."))
+        return length[0]
+
+    def prepare_value(self, value: Any) -> Any:
+        """Show stored seconds with their units; what a person typed stays as it is."""
+        return duration(value) if isinstance(value, int) else value
+
+
+class MoneyField(NumberField):
+    """An amount as contracts write it: "4,200,000.50", "4.200.000,50" or "4 200 000"."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_value=10**12, decimal_places=2, **kwargs)
+
+    def to_python(self, value: Any) -> Any:
+        """Refuse "4.200", which may have decimals or thousands."""
+        if isinstance(value, str) and value.strip():
+            value = _read_cell(parse_number, value)
+        return super().to_python(value)
+
+    def prepare_value(self, value: Any) -> Any:
+        """Space the thousands of a stored amount."""
+        return decimal_text(value, grouped=True) if isinstance(value, Decimal | int) else value
 
 
 def _read_cell(read: Callable[[str], T], text: str) -> T:

@@ -92,6 +92,8 @@ def test_the_form_states_a_whole_contract_and_gives_it_back_unchanged(cast, page
         ({"penalty_step": "1", "penalty_contract_value": "9"}, "penalty_rate"),
         ({"penalty_contract_value": "4.200"}, "penalty_contract_value"),
         ({"longest_stop_s": "-1"}, "longest_stop_s"),
+        ({"longest_stop_s": "4:00"}, "longest_stop_s"),
+        ({"stop_cap_s": "3.600"}, "stop_cap_s"),
     ],
 )
 def test_half_a_clause_is_refused_at_its_field(cast, page_of, typed, field):
@@ -169,3 +171,13 @@ def test_a_long_structure_is_built_by_search_on_a_page_that_stays_small(cast, pa
         453,
     )
     assert page_of(cast.supplier).propose().structure == structure
+
+
+@pytest.mark.parametrize("value", ["4,200,000.50", "4.200.000,50", "4 200 000,5"])
+def test_limits_and_amounts_are_typed_as_a_contract_writes_them(cast, page_of, value):
+    limits = {"response_cap_s": "600", "stop_cap_s": "1 h 30 min", "longest_stop_s": "4h"}
+    penalty = {"penalty_step": "1", "penalty_rate": "1", "penalty_contract_value": value}
+    options = page_of(cast.user).propose(**limits, **penalty).options
+    assert [options[key] for key in limits] == [600, 5400, 14400]
+    assert options["penalty"]["contract_value"] == "4200000.5"
+    assert page_of(cast.supplier).propose().options == options
