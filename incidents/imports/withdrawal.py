@@ -25,8 +25,13 @@ class Effect:
 
 
 def observations_of(batch: Import, test: AcceptanceTest) -> list[Observation]:
-    """The observations that an import made and that its side upholds."""
+    """The observations that an import made and that its side upholds.
+
+    For the user, those of incidents withdrawn by hand go too, or an undo would bring them back.
+    """
     states = Observation.states_seen_by(batch.party)
+    if batch.party == Party.USER:
+        states |= {Observation.State.DISMISSED}
     rows = list(Observation.objects.filter(test=test, source=batch.source, state__in=states))
     # Release 0.1 made incidents. Each has become one observation, or does so now.
     made = set(batch.traces.filter(created=True).values_list("entry_id", flat=True))

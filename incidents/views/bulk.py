@@ -132,7 +132,7 @@ def undo_withdrawal(request: HttpRequest, test_id: UUID, withdrawal_id: UUID) ->
     """Undo a bulk withdrawal of one's own side."""
     visit = visit_review(request, test_id, Right.REVIEW)
     withdrawal = get_object_or_404(visit.test.bulk_withdrawals, pk=withdrawal_id)
-    done = _("The incidents are back in the protocol.")
+    done = _("The incidents are back in the protocol, except any whose import was withdrawn.")
     if visit.actor.party == Party.SUPPLIER:
         done = _("The proposals are taken back. What the user had accepted stays withdrawn.")
     visit.attempt(lambda: bulk_withdrawals.undo_withdrawal(visit.actor, withdrawal), done)

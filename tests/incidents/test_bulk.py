@@ -11,6 +11,7 @@ from incidents.services import proposals, protocol
 from incidents.services.bulk import Seen, attribute_many
 from incidents.services.bulk_withdrawals import undo_withdrawal, withdraw_many
 from tests.cast import ALL_USER, TECHNICAL, at
+from tests.incidents.imports.scenes import imported, log_text, withdrawn
 from tests.incidents.reviewing import agreements, batch_address, numbers
 from tests.plants import small_plant
 from tests.scenes import fill
@@ -177,6 +178,15 @@ def test_a_stop_that_was_logged_again_meanwhile_does_not_count_twice(cast, runni
     undo_withdrawal(cast.user, withdrawal)
     assert standing() == [(1, Agreement.UNSTATED)]
     assert Incident.objects.get(number=2).merged_into == Incident.objects.get(number=1).pk
+
+
+def test_an_undo_leaves_out_what_went_with_its_import_meanwhile(cast, running):
+    cast.log_incident(running)
+    batch = imported(cast.operator, running, log_text("SRM-1 7 08:50 09:40", "SRM-1 8 11:00 11:10"))
+    withdrawal = withdraw_all(cast.user, running)
+    withdrawn(cast.operator, batch)
+    assert undo_withdrawal(cast.user, withdrawal) == 1
+    assert [(one.a, one.d) for one in Incident.standing(running)] == [(at("09:00"), at("09:30"))]
 
 
 def test_an_undo_is_refused_if_the_terms_no_longer_cover_an_incident(cast):
