@@ -6,9 +6,10 @@ in its worst case. No verdict depends on this: an open incident leaves it incomp
 """
 
 from dataclasses import replace
+from fractions import Fraction
 
 from rams.attribution import NEVER, claims
-from rams.breakdown import Breakdown
+from rams.breakdown import Breakdown, costs_of
 from rams.record import SUPPLIER, Incident, Record, Span
 
 
@@ -37,10 +38,13 @@ def if_b_never_comes(record: Record) -> Record:
 def unattended_costs(detail: Breakdown) -> dict[str, int]:
     """The supplier's seconds in each machine's unattended stop, for the machines that have any.
 
+    On the basis `weighted` they are the stop's part of W, which is zero while a buffer lasts.
     `detail` is the breakdown of the record that `if_b_never_comes` returned.
     """
-    return {
-        entry.incident.machine: seconds
-        for entry in detail.incidents.values()
-        if is_unattended(entry.incident) and (seconds := entry.worst.seconds(SUPPLIER))
-    }
+    costs = {}
+    for entry in detail.incidents.values():
+        if is_unattended(entry.incident) and entry.worst.seconds(SUPPLIER):
+            charged = (one for one in entry.worst.segments if one.owner == SUPPLIER)
+            units = sum(costs_of(charged, detail.weighing))
+            costs[entry.incident.machine] = round(Fraction(units, detail.units_per_second))
+    return costs

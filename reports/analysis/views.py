@@ -157,7 +157,9 @@ def _render(
 ) -> HttpResponse:
     behind = bool(visit.test.terms) and not (evaluation and is_current(evaluation, visit.test))
     template = f"reports/analysis/{name}.html"
-    context["unattended"] = unattended_notice(evaluation.unattended) if evaluation else ""
+    context["unattended"] = (
+        unattended_notice(visit.test, evaluation.unattended) if evaluation else ""
+    )
     return visit.render(template, evaluation=evaluation, behind=behind, **context)
 
 

@@ -99,7 +99,7 @@ class Board:
         costs = self.evaluation.unattended
         if self.focus and self.by_machine:
             costs = {name: seconds for name, seconds in costs.items() if name == self.focus}
-        return unattended_notice(costs)
+        return unattended_notice(self.test, costs)
 
     @cached_property
     def forecast(self) -> Forecast | None:

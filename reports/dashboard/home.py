@@ -66,6 +66,6 @@ def _entries(actors: dict[UUID, Actor]) -> dict[UUID, list[Entry]]:
     for test in tests:
         steps = backlog.steps(actors[test.installation_id], test)
         verdict = "" if test.pk in outrun else verdicts.get((test.pk, test.revision), "")
-        notice = unattended_notice(costs.get(test.pk, {}))
+        notice = unattended_notice(test, costs.get(test.pk, {}))
         entries[test.installation_id].append(Entry(test, verdict, steps, notice))
     return entries

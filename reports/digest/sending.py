@@ -60,7 +60,7 @@ def send_due() -> int:
     for one in due:
         with translation.override(one.member.account.language):
             steps = backlog.steps(Actor.of(one.member), one.test)
-            notice = unattended_notice(costs.get(one.test.pk, {}))
+            notice = unattended_notice(one.test, costs.get(one.test.pk, {}))
             if not steps and not notice and one.seen >= one.test.revision:
                 continue
             mail = letter(one.member, one.test, steps, one.seen, notice)

@@ -14,6 +14,7 @@ from rams.reading import parse_record
 from reports.digest import sending
 from reports.services.evaluations import recompute
 from tests.cast import at
+from tests.plants import small_plant
 from tests.reports.test_board import plain
 
 NOTICE = (
@@ -108,3 +109,14 @@ def test_the_digest_says_it_every_day_though_nothing_was_logged(stop, now, setti
         sending.send_due()
         assert [notice in " ".join(mail.body.split()) for mail in mailoutbox] == [True] * 3
         now(timezone.now() + timedelta(days=1))
+
+
+def test_a_plant_is_told_what_the_stops_cost_it_past_their_buffers(cast, now, read, client_of):
+    plant = small_plant(cast)
+    test = plant.start_test()
+    cast.log_period(test, end=None)
+    cast.log_incident(test, "08:00", machine=plant.units["CV-1"])  # 48 h at a weight of 0.25
+    cast.log_incident(test, "07:58", day=4, machine=plant.units["LIFT"])  # within its buffer
+    for text in (read(test, "test"), plain(client_of(cast.user).get("/"))):
+        assert "CV-1 is stopped, and nobody" in text
+        assert "is 12 h of downtime from this stop so far. Times are weighted" in text
