@@ -74,3 +74,9 @@ for (const select of document.querySelectorAll("select[data-search]")) {
     select.value = (exact ?? (matches.length === 1 ? matches[0] : undefined))?.value ?? chosen;
   });
 }
+
+// On a phone the tabs scroll, and the current one may lie past the edge.
+for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
+  const [own, row] = [tab, tab.parentElement].map((element) => element.getBoundingClientRect());
+  if (own.right > row.right) tab.parentElement.scrollLeft += own.left - row.left - (row.width - own.width) / 2;
+}
