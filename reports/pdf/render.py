@@ -16,6 +16,7 @@ from reports.pades.preparing import prepare
 from reports.pdf.content import heading_content, opening_content, report_content
 from reports.pdf.evaluated import Data, Evaluated
 from reports.pdf.fitting import Fit, best_fit, fits
+from reports.pdf.form1.incidents import listed
 from reports.pdf.languages import merge
 from reports.pdf.protocol import protocol_content
 from reports.pdf.typesetting import Images, collecting_rarely, lay_out, render_pdf, written
@@ -58,8 +59,9 @@ def render_protocol(
     def content(evaluated: Evaluated) -> dict[str, Any]:
         return heading_content(record) | {"protocol": protocol_content(evaluated)}
 
-    pages = _annex_pages(record) + 1
-    document = _set("filled_form", Evaluated(record), content, logos or {}, _of(progress, pages))
+    evaluated = Evaluated(record)
+    pages = _annex_pages(evaluated) + 1
+    document = _set("filled_form", evaluated, content, logos or {}, _of(progress, pages))
     pdf: bytes = document.write_pdf(pdf_variant=VARIANT)
     return pdf
 
@@ -74,7 +76,8 @@ def _report(record: Data, logos: Images, progress: Progress | None) -> Document:
     images = dict(logos)
     if address := record["report"]["status_url"]:
         images["status"] = _qr_code(address)
-    evaluated, on_page = Evaluated(record), _of(progress, _report_pages(record))
+    evaluated = Evaluated(record)
+    on_page = _of(progress, _report_pages(evaluated))
 
     def opening(fit: Fit) -> Document:
         return _set("report", evaluated, partial(opening_content, fit=fit), images, None)
@@ -112,18 +115,19 @@ def _reading(record: Data, language: str) -> Iterator[None]:
         yield
 
 
-def _report_pages(record: Data) -> int:
+def _report_pages(evaluated: Evaluated) -> int:
+    record = evaluated.record
     omitted = left_out(record["report"].get("annexes"))
     pages = {
         Annex.SHEETS: sum(not machine.get("element") for machine in record["machines"]),
-        Annex.PROTOCOL: _annex_pages(record),
+        Annex.PROTOCOL: _annex_pages(evaluated),
     }
     return OTHER_PAGES + sum(count for annex, count in pages.items() if annex not in omitted)
 
 
-def _annex_pages(record: Data) -> int:
-    entries = sum(map(len, record["protocol"].values()))
-    return len(record["incidents"]) // INCIDENTS_A_PAGE + entries // ENTRIES_A_PAGE
+def _annex_pages(evaluated: Evaluated) -> int:
+    entries = sum(map(len, evaluated.record["protocol"].values()))
+    return len(listed(evaluated)) // INCIDENTS_A_PAGE + entries // ENTRIES_A_PAGE
 
 
 def _of(progress: Progress | None, expected: int) -> Callable[[int], None] | None:
