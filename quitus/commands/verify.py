@@ -75,12 +75,15 @@ def _lines(findings: Findings) -> Iterator[str]:
     yield f"{_said(findings.headline)}."
     if findings.report:
         yield ""
-        yield _row(translate(gettext_noop("Test")), findings.report.title)
-        yield _row(translate(gettext_noop("Report")), findings.report.id)
+        yield from _row(translate(gettext_noop("Test")), findings.report.title)
+        yield from _row(translate(gettext_noop("Report")), findings.report.id)
         if findings.verdict_label:
-            yield _row(translate(gettext_noop("Computed verdict")), _said(findings.verdict_label))
-        yield from (_row(_said(label), _said(value)) for label, value in findings.plant_rows)
-        yield _row(translate(gettext_noop("SHA-256 of the file")), in_groups(findings.sha256))
+            yield from _row(
+                translate(gettext_noop("Computed verdict")), _said(findings.verdict_label)
+            )
+        for label, value in findings.plant_rows:
+            yield from _row(_said(label), _said(value))
+        yield from _row(translate(gettext_noop("SHA-256 of the file")), in_groups(findings.sha256))
         yield from _signature_lines(findings)
     if findings.checks:
         yield ""
@@ -98,15 +101,19 @@ def _signature_lines(findings: Findings) -> Iterator[str]:
         who = ", ".join(filter(None, (signer.name, signer.organisation)))
         flaw = "" if signer.valid else f" ({translate(gettext_noop('Not valid'))})"
         yield ""
-        yield _row(translate(PARTIES[signer.party]), who + flaw)
-        yield from (_row(f"  {_said(label)}", _said(value)) for label, value in signer.details)
+        yield from _row(translate(PARTIES[signer.party]), who + flaw)
+        for label, value in signer.details:
+            yield from _row(f"  {_said(label)}", _said(value))
     for party in findings.unsigned:
         yield ""
-        yield _row(translate(PARTIES[party]), translate(gettext_noop("No signature in this file")))
+        yield from _row(
+            translate(PARTIES[party]), translate(gettext_noop("No signature in this file"))
+        )
 
 
-def _row(label: str, value: str) -> str:
+def _row(label: str, value: str) -> Iterator[str]:
     """A label that is too long for its column gets a line of its own."""
     if len(label) > LABEL_WIDTH:
-        return f"{label}\n{_row('', value)}"
-    return f"{label:<{LABEL_WIDTH}} {value}"
+        yield label
+        label = ""
+    yield f"{label:<{LABEL_WIDTH}} {value}"
