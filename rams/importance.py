@@ -6,7 +6,7 @@ from math import fsum
 from typing import NamedTuple
 
 from rams.record import Node
-from rams.structure import estimate, leaves, running_seconds
+from rams.structure import estimate, leaves, running_seconds, variations
 
 _HALVINGS = 40
 _NOISE_DIGITS = 12
@@ -25,11 +25,11 @@ class Importance(NamedTuple):
 def importances(structure: Node | str, availabilities: Mapping[str, float]) -> list[Importance]:
     """Every unit, the one that costs most first. Of two that cost the same, the weaker leads."""
     now = estimate(structure, availabilities)
-    names = list(leaves(structure))
+    names, plant_with = list(leaves(structure)), variations(structure, availabilities)
     total = fsum(availabilities[name] for name in names)
 
     def lifted(name: str, value: float) -> float:
-        gain = estimate(structure, {**availabilities, name: value}) - now
+        gain = plant_with[name](value) - now
         return max(round(gain, _NOISE_DIGITS), 0)
 
     found = []

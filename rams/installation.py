@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from rams.breakdown import Breakdown, Timeline, extents
+from rams.confidence import LEVEL, Bounds, loss_bounds
 from rams.figures import Figures, ratio
 from rams.intervals import Interval, subtract
 from rams.record import EXCLUDED, WEIGHTED, Node
-from rams.structure import by_formula, running_seconds
+from rams.structure import by_formula, outages, running_seconds
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +44,9 @@ class PlantFigures:
     weighted_largest_stop_s: Fraction | None = None
     weighted_stop_squares: Fraction | None = None
     weighted_machines: tuple[MachineLoss, ...] = ()
+    # On the basis `observed`, the same two of the outages that make up its T_defL.
+    observed_largest_outage_s: Fraction | None = None
+    observed_outage_squares: Fraction | None = None
 
     def judged(self, basis: str) -> Fraction | None:
         """The η_TL that a basis other than `machine` compares with the guarantee."""
@@ -74,10 +78,12 @@ def evaluate_installation(
     structure: Node | str,
     best: Mapping[str, Figures],
     worst: Mapping[str, Figures],
+    basis: str = "machine",
 ) -> InstallationResult:
     """Combine the machines' figures, given by id, and their timelines through the structure."""
     lines = detail.timelines
-    net = running_seconds(structure, {name: line.net for name, line in lines.items()})
+    nets = {name: line.net for name, line in lines.items()}
+    net = running_seconds(structure, nets)
 
     def plant(end: str, figures: Mapping[str, Figures]) -> PlantFigures:
         running = {name: line.but_for_supplier[end].intervals for name, line in lines.items()}
@@ -85,6 +91,7 @@ def evaluate_installation(
         operating = running_seconds(
             structure, {name: _operating(line, end) for name, line in lines.items()}
         )
+        costs = outages(structure, nets, running) if basis == "observed" else []
         return PlantFigures(
             availability=_formula(structure, figures, "availability"),
             supplier_availability=_formula(structure, figures, "supplier_availability"),
@@ -93,9 +100,22 @@ def evaluate_installation(
             observed_net_s=net,
             observed_supplier_s=judged - net,
             observed_user_s=operating - judged,
+            observed_largest_outage_s=max(costs, default=None),
+            observed_outage_squares=Fraction(sum(one * one for one in costs)) or None,
         )
 
     return InstallationResult(plant("best", best), plant("worst", worst))
+
+
+def observed_bounds(plant: PlantFigures, level: float = LEVEL) -> Bounds | None:
+    """The confidence interval of the observed η_TL; None if the supplier caused no outage."""
+    squares, largest = plant.observed_outage_squares, plant.observed_largest_outage_s
+    if not (squares and largest):
+        return None
+    lost = plant.observed_supplier_s
+    least, most = loss_bounds(float(squares / lost**2), float(largest / lost), level)
+    share = float(lost / (plant.observed_net_s + lost))
+    return Bounds(max(1 - share * most, 0), max(1 - share * least, 0))
 
 
 def _formula(structure: Node | str, figures: Mapping[str, Figures], key: str) -> Fraction | None:

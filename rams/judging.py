@@ -57,7 +57,9 @@ def judge_record(record: Record, detail: Breakdown | None) -> Result:
         best[machine.id], worst[machine.id] = (compute_figures(machine, t) for t in tallies)
     plant = None
     if record.structure is not None:
-        plant = evaluate_installation(detail or breakdown(record), record.structure, best, worst)
+        plant = evaluate_installation(
+            detail or breakdown(record), record.structure, best, worst, record.terms.basis
+        )
     if weighted:
         plant = weigh_installation(record, chosen, plant, detail.weighing if detail else None)
     machines = tuple(

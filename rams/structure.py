@@ -1,7 +1,7 @@
 """A plant's availability from its machines': by formula, and as observed on their timelines."""
 
 from bisect import bisect_left, insort
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import lcm, prod
 from operator import itemgetter, mul
@@ -51,10 +51,61 @@ def running_seconds(unit: Node | str, running: Mapping[str, Iterable[Interval]])
     return Fraction(-sum(moment * change for moment, change in steps), full)
 
 
+def outages(
+    unit: Node | str,
+    running: Mapping[str, Iterable[Interval]],
+    possible: Mapping[str, Iterable[Interval]],
+) -> list[Fraction]:
+    """What each outage cost, in seconds at full capacity. `running` lies within `possible`.
+
+    An outage lasts until the structure gives all that is possible again, so neither overlapping
+    stops nor the two sides of a night are taken for independent. Units that share the work have
+    their outages apart.
+    """
+    if not isinstance(unit, str) and unit.kind == "shared":
+        parts = zip(_shares(unit), unit.of, strict=True)
+        return [share * one for share, child in parts for one in outages(child, running, possible)]
+    given, greatest = _capacity(unit, running), _capacity(unit, possible)
+    events = [(moment, -change, 0) for moment, change in given.steps]
+    events += [(moment, change, change) for moment, change in greatest.steps]
+    costs, missing, level, since = [0], 0, 0, 0
+    for moment, more_missing, more_possible in sorted(events):
+        if missing:
+            costs[-1] += missing * (moment - since)
+        elif level and moment > since and costs[-1]:
+            costs.append(0)
+        missing, level, since = missing + more_missing, level + more_possible, moment
+    return [Fraction(cost, given.full) for cost in costs if cost]
+
+
+def variations(
+    unit: Node | str, availabilities: Mapping[str, float]
+) -> dict[str, Callable[[float], float]]:
+    """For each machine, `estimate` as a function of its availability, the others being as given.
+
+    Only the groups around that machine are worked out again.
+    """
+    if isinstance(unit, str):
+        return {unit: float}
+    values = [estimate(child, availabilities) for child in unit.of]
+
+    def around(place: int, inner: Callable[[float], float]) -> Callable[[float], float]:
+        return lambda own: _group(unit, [*values[:place], inner(own), *values[place + 1 :]], float)
+
+    return {
+        name: around(place, inner)
+        for place, child in enumerate(unit.of)
+        for name, inner in variations(child, availabilities).items()
+    }
+
+
 def _formula(unit: Node | str, availabilities: Mapping[str, _N], number: type[_N]) -> _N:
     if isinstance(unit, str):
         return availabilities[unit]
-    values = [_formula(child, availabilities, number) for child in unit.of]
+    return _group(unit, [_formula(child, availabilities, number) for child in unit.of], number)
+
+
+def _group(unit: Node, values: Sequence[_N], number: type[_N]) -> _N:
     match unit.kind:
         case "series":
             return number(prod(values))

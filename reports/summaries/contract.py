@@ -45,7 +45,7 @@ class PlantFigure:
 
     @property
     def interval(self) -> str:
-        """The weighted figure's interval in the worst case; empty while no stop has cost it."""
+        """The figure's interval in the worst case; empty while no stop has cost it."""
         bounds = interval_numbers(self.result, "worst", self.confidence)
         ends = (number(percent(bounds[key] or Fraction(0)), "%") for key in ("low", "high"))
         return between(*ends) if bounds else ""

@@ -26,7 +26,7 @@ from reports.summaries.numbers import both_ends, points, share
 # From this difference on, formula and observation are said to part.
 PARTING = Fraction(5, 1000)
 PRINT_WIDTH, PRINT_HEIGHT = 640, 560
-_MOST_BARS = 10
+_MOST_BARS, _MOST_ROWS = 10, 24
 
 
 class Way(NamedTuple):
@@ -171,9 +171,9 @@ class PlantSummary:
         return share(needed_of_each(self.structure, float(self.result.terms.availability)))
 
     def unit_rows(self) -> list[tuple[str, list[str]]]:
-        """Each unit's η_TL, cost, gain, remaining throughput and corrected η_TL, in words."""
+        """The costliest units' η_TL, cost, gain, remaining throughput and corrected η_TL."""
         machines, rows = {one.id: one for one in self.result.machines}, []
-        for unit in self.units:
+        for unit in self.units[:_MOST_ROWS]:
             figures, factor = machines[unit.id].worst, machines[unit.id].correction_factor
             if factor is None:
                 factor = 1 - remaining_share(self.structure, unit.id)
