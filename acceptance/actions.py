@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance import terms_text
 from acceptance.audit import Action
-from acceptance.contract import changes, names
+from acceptance.contract import changes, codes, names
 from acceptance.display import DASH
 from acceptance.models import (
     AcceptanceTest,
@@ -66,5 +66,7 @@ FIELDS = {
     "terms.own_terms": Field(
         _("Terms for single machines"), changes.own_terms_text, changes.of_own_terms
     ),
+    "terms.catalogue": Field(_("Catalogue of fault codes"), codes.summary_text, codes.changes),
+    "terms.places": Field(_("Units with an agreed area or type"), len, changes.of_places),
     "terms.conditions": Field(_("Conditions confirmed"), len),
 }

@@ -4,6 +4,7 @@ from django.urls import include, path
 
 from acceptance.views import (
     accounts,
+    catalogue,
     elements,
     history,
     installations,
@@ -41,6 +42,9 @@ test_patterns = [
     path("terms/structure/", terms_form.edit_structure, name="edit_structure"),
     path("terms/draft/", terms_form.save_terms_draft, name="save_terms_draft"),
     path("terms/draft/discard/", terms_form.discard_terms_draft, name="discard_terms_draft"),
+    path("terms/catalogue/", catalogue.catalogue, name="catalogue"),
+    path("terms/catalogue/edit/", catalogue.edit_catalogue, name="edit_catalogue"),
+    path("terms/catalogue.<slug:kind>", catalogue.export_catalogue, name="export_catalogue"),
     path("terms/drop/", terms.drop_terms, name="drop_terms"),
     path("rename/", lifecycle.rename_test, name="rename_test"),
     path("delete/", lifecycle.delete_test, name="delete_test"),

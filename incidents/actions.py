@@ -95,6 +95,7 @@ FIELDS = {
     "shiftplan.past_lost_s": Field(_("Past time that no longer counts"), duration),
     "incident.user_position": Field(_("User's position"), position_text),
     "incident.supplier_position": Field(_("Supplier's position"), position_text),
+    "incident.by_catalogue": Field(_("Agreed by the catalogue"), position_text),
     "incident.comment": Field(_("Comment"), str),
     "incident.file": Field(_("File"), str),
     "incident.sha256": Field("SHA-256", str),

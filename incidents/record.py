@@ -26,6 +26,7 @@ from rams.intervals import Interval
 Json = dict[str, Any]
 
 TEXT_COLUMNS = ("symptom", "cause_found", "action", "category", "component", "code")
+_BY_CATALOGUE = ("user_by_catalogue", "supplier_by_catalogue")
 
 
 def core_record(test: AcceptanceTest, protocol: Protocol | None = None) -> Json:
@@ -63,7 +64,8 @@ def supplier_record(test: AcceptanceTest, protocol: Protocol | None = None) -> J
 
 def full_record(test: AcceptanceTest) -> Json:
     """Return the core with the names, texts and single entries that a report prints."""
-    columns = (*CORE_COLUMNS, *TEXT_COLUMNS, "user_reason", "supplier_reason", "id")
+    columns = (*CORE_COLUMNS, *TEXT_COLUMNS, "user_reason", "supplier_reason", "id", *_BY_CATALOGUE)
+
     protocol, on_sources = Protocol.of(test, columns), keys_on_sources(test)
     record = core_record(test, protocol)
     for machine, described in zip(test.machines, record["machines"], strict=True):
@@ -73,6 +75,8 @@ def full_record(test: AcceptanceTest) -> Json:
     for row, described in zip(protocol.incidents, record["incidents"], strict=True):
         described.update({name: getattr(row, name) for name in TEXT_COLUMNS})
         described["reasons"] = {"user": row.user_reason, "supplier": row.supplier_reason}
+        if sides := [side for side in Party.values if getattr(row, f"{side}_by_catalogue")]:
+            described["by_catalogue"] = sides
         described.update(on_sources.get(row.id, {}))
     installation = test.installation
     return {

@@ -2,7 +2,16 @@
 
 from django.urls import path
 
-from incidents.views import bulk, discussion, incident, proposals, review, stop_doubts, trail
+from incidents.views import (
+    bulk,
+    discussion,
+    incident,
+    proposals,
+    review,
+    stop_doubts,
+    trail,
+    unknown_codes,
+)
 
 urlpatterns = [
     path("review/", review.review, name="review"),
@@ -15,6 +24,8 @@ urlpatterns = [
         bulk.undo_withdrawal,
         name="undo_withdrawal",
     ),
+    path("review/codes/", unknown_codes.unknown_codes, name="unknown_codes"),
+    path("review/codes/effect/", unknown_codes.catalogue_effect, name="catalogue_effect"),
     path("review/changes/", review.changes, name="review_changes"),
     path("review/changes/seen/", review.mark_seen, name="mark_seen"),
     path("review/files/<uuid:attachment_id>/", discussion.attachment, name="attachment"),

@@ -1,10 +1,12 @@
 """The agreed catalogue of fault codes: which stop a machine, which follow, and whose they are."""
 
+import hashlib
+import json
 import unicodedata
 from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, fields
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, Final
 
 CASCADE_S: Final = 30
@@ -82,6 +84,11 @@ class Catalogue:
         """Return the codes and the limits as a record holds them."""
         codes = [one.as_json() for one in self.codes]
         return {"cascade_s": self.cascade_s, "join_s": self.join_s, "codes": codes}
+
+    @cached_property
+    def digest(self) -> str:
+        """The SHA-256 of the codes and the limits."""
+        return hashlib.sha256(json.dumps(self.as_json(), sort_keys=True).encode()).hexdigest()
 
     def with_types(self, types: Mapping[str, str]) -> "Catalogue":
         """Return the same catalogue for machines of these types, without indexing it again."""

@@ -174,6 +174,7 @@ def _on_sources() -> dict[str, Schema]:
     text, time = {"type": "string"}, _ref("time")
     cause = {"corrected_by": text, "reason": text}
     return {
+        "by_catalogue": _list_of(_one_of(PARTIES)),
         "sources": _list_of(text),
         "left_out": _list_of(_object({"source": text, "from": time, "to": time}, cause)),
         "differing": _list_of(_object({"moment": _one_of("abcd"), "source": text, "at": time}, {})),

@@ -87,7 +87,7 @@ def _version_2() -> Keys:
         machines=_keys("id area type"),
     )
     keys["incidents"] |= _keys(
-        "sources overlaps",
+        "by_catalogue sources overlaps",
         left_out=_keys("source from to corrected_by reason"),
         differing=_keys("moment source at"),
     )

@@ -34,6 +34,14 @@ def of_elements(before: Values, after: Values) -> list[Difference]:
     return _lines(before, after, "elements", texts)
 
 
+def of_places(before: Values, after: Values) -> list[Difference]:
+    """List the changed areas and types, which are terms only where both have a catalogue."""
+    if not (before.get("catalogue") and after.get("catalogue")):
+        return []
+    labels = {"area": _("Area"), "type": _("Type")}
+    return _lines(before, after, "places", lambda one: {labels[key]: one[key] for key in one})
+
+
 def of_own_terms(before: Values, after: Values) -> list[Difference]:
     """List the changed terms of single machines. Equal changes share a line."""
     return _lines(before, after, "own_terms", lambda own: dict(terms_lines(dict(own), zeros=True)))

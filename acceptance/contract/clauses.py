@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
-from acceptance.contract import names
+from acceptance.contract import codes, names
 from acceptance.contract.table import Values, has_table
 from acceptance.display import money
 from acceptance.errors import translated
@@ -36,6 +36,7 @@ OUTLINE = {
         gettext_lazy("Counting of time"),
         ("supplier_may_own_t1", "response_cap_s", "assumed_t1_s", "micro_stop_s", "stop_cap_s"),
     ),
+    "catalogue": (gettext_lazy("Fault codes"), ("codes", "cascade_s", "join_s", "causes")),
     "minimum": (gettext_lazy("Minimum extent"), ("minimum_operating_s", "minimum_cycles")),
     "penalty": (gettext_lazy("Penalty"), ("penalty", "contract_value")),
     OWN_TERMS: (gettext_lazy("Single machines"), ()),
@@ -140,6 +141,7 @@ def _sentences(values: Values, terms: Terms) -> dict[str, str]:
         **{key: _(sentence) % texts for key, sentence in _SENTENCES.items() if key in texts},
         **{key: translated(message) for key, message in clause_texts(terms).items()},
         **_about_units(values),
+        **(codes.sentences(values["catalogue"]) if "catalogue" in values else {}),
     }
     if terms.penalty and terms.penalty.contract_value is not None:
         value = money(terms.penalty.contract_value, terms.penalty.currency)

@@ -17,7 +17,7 @@ MOST_WITHOUT_TABLE = 12
 
 
 class Place(NamedTuple):
-    """What the installation says of a unit. It is no part of the terms."""
+    """A unit's area and type. They are part of the terms only where those have a catalogue."""
 
     area: str = ""
     type: str = ""
@@ -98,7 +98,10 @@ def part_of(keys: Values) -> Part:
 
 def has_table(values: Values) -> bool:
     """Whether these terms need a table. A few plain machines are named in a sentence."""
-    return bool(values.get("elements")) or len(values["machines"]) > MOST_WITHOUT_TABLE
+    return (
+        bool(values.get("elements") or values.get("places"))
+        or len(values["machines"]) > MOST_WITHOUT_TABLE
+    )
 
 
 def table_of(

@@ -91,12 +91,16 @@ class MergingForm(Form):
         self._stored.setdefault(name, self.initial.get(name))
         self.initial[name] = value
 
+    def stored_value(self, name: str) -> Any:
+        """Return a field's stored value, also if another was suggested."""
+        return self._stored.get(name, self[name].initial)
+
     def pieces(self) -> dict[str, Piece]:
         """Return what is merged, by name: each visible field, unless a subclass groups some."""
         return {
             field.name: field_piece(
                 field,
-                self._stored.get(field.name, field.initial),
+                self.stored_value(field.name),
                 self.full_labels.get(field.name, ""),
             )
             for field in self.visible_fields()

@@ -16,17 +16,14 @@ from acceptance import vocabulary
 from acceptance.actors import Actor
 from acceptance.audit import Values
 from acceptance.element_table.reading import ElementRow, read_elements
-from acceptance.errors import DomainError, translated
 from acceptance.forms.base import Form
 from acceptance.forms.numbers import BufferField, WeightField
+from acceptance.forms.table_source import TableSourceForm, remarks_on
 from acceptance.services import elements
 from acceptance.services.units import UnitChange
-from acceptance.tables.sheets import TableError, is_nothing
+from acceptance.tables.sheets import is_nothing
 from acceptance.unit_list import Line, UnitList
-from acceptance.uploads import MEGABYTE, read_upload
 
-LARGEST_FILE = 5 * MEGABYTE
-MOST_PROBLEMS_SHOWN = 50
 _TICK = re.compile(r"(\d{1,18}):(\d{1,9})", re.ASCII)
 
 
@@ -118,43 +115,14 @@ def _line(index: int, change: UnitChange) -> Line:
     return Line(change.unit, str(index), change.stored is None, changes)
 
 
-class TableForm(Form):
-    """A file, or pasted cells. Its cleaned data has the `preview`."""
-
-    file = forms.FileField(
-        label=_("File"), required=False, help_text=_("CSV, TSV, XLSX, XLS or ODS, up to 5 MB.")
-    )
-    pasted = forms.CharField(
-        label=_("Or paste the cells"),
-        required=False,
-        strip=False,
-        widget=forms.Textarea(
-            {"class": "pasted-cells", "rows": 8, "wrap": "off", "spellcheck": "false"}
-        ),
-    )
+class TableForm(TableSourceForm):
+    """A table of elements. Its cleaned data has the `preview`."""
 
     def clean(self) -> None:
-        """Read the file if one was chosen, and else the cells."""
-        if self.errors:
-            return
-        file, pasted = self.cleaned_data["file"], self.cleaned_data["pasted"]
-        if not file and not pasted.strip():
-            raise ValidationError(gettext("Choose a file, or paste the cells."))
-        try:
-            table = read_elements(read_upload(file, LARGEST_FILE) if file else pasted)
-        except TableError as error:
-            raise ValidationError(
-                {"file" if file else "pasted": translated(error.message)}
-            ) from error
-        except DomainError as error:
-            raise ValidationError({"file": error.message}) from error
-        self.cleaned_data["preview"] = Preview(
-            table.rows,
-            [translated(problem.message) for problem in table.problems[:MOST_PROBLEMS_SHOWN]],
-            len({problem.row for problem in table.problems}),
-            [translated(note) for note in table.notes],
-            pasted,
-        )
+        """Read the table."""
+        if not self.errors:
+            table, pasted = self.read_with(read_elements), self.cleaned_data["pasted"]
+            self.cleaned_data["preview"] = Preview(table.rows, pasted=pasted, **remarks_on(table))
 
 
 class BulkForm(Form):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -14,12 +15,14 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance import outline
 from acceptance.conditions import CONDITIONS
+from acceptance.contract.codes import summary_of, summary_text
 from acceptance.errors import DomainError
 from acceptance.forms import folding
 from acceptance.forms.base import MergingForm, VersionedForm
+from acceptance.forms.catalogue import CatalogueKeyField, catalogue_named
 from acceptance.forms.contract import PENALTY_NUMBERS, WEIGHTING, ContractFields, label
 from acceptance.forms.numbers import CountField, NumberField, PercentField, SecondsField
-from acceptance.forms.pieces import Piece
+from acceptance.forms.pieces import Piece, field_piece
 from acceptance.forms.structure import Builder, Line, posted_outline
 from acceptance.forms.terms_start import OPTIONS, initial_values
 from acceptance.forms.times import DateInput, LocalTimeField
@@ -32,13 +35,14 @@ from acceptance.terms_text import BASES, LIMITS
 from rams.record import WEIGHTED
 from rams.samples import HOUR_S
 
-# What the planner and the cycle-time helper may fill in through the address.
+# What the planner, the cycle-time helper and the catalogue's pages may fill in through the address.
 SUGGESTIBLE = (
     "planned_operating_s",
     "availability",
     "minimum_cycles",
     "reliability",
     "cycle_time_s",
+    "catalogue",
 )
 _MOST_CELL_ERRORS = 200
 
@@ -160,6 +164,7 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
         required=False,
         help_text=_("Only if the supplier staffs the site. This departs from the standard."),
     )
+    catalogue = CatalogueKeyField(label=_("Catalogue of fault codes"), required=False)
 
     def __init__(self, test: AcceptanceTest, data: QueryDict | None = None) -> None:
         self.all_machines = sorted(test.installation.machines.all(), key=Machine.sort_key)
@@ -212,7 +217,7 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
         return outline.from_record(structure) if structure else None
 
     def pieces(self) -> dict[str, Piece]:
-        """Add the units' cells, and the structure as one piece."""
+        """Add the units' cells, and the structure and the catalogue as one piece each."""
 
         def value(root: outline.Part | None) -> Any:
             try:
@@ -225,7 +230,9 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
 
         stored, typed = value(self._stored_outline()), value(self.builder.root)
         structure = Piece(str(label("structure")), stored, typed, show_stored)
-        return super().pieces() | self.cells.pieces() | {"structure": structure}
+        key = field_piece(self["catalogue"], self.stored_value("catalogue"))
+        wholes = {"structure": structure, "catalogue": replace(key, text="")}
+        return super().pieces() | self.cells.pieces() | wholes
 
     def merge(self) -> None:
         """Once the only proposal is gone, what is left of it in the form is the person's own."""
@@ -304,6 +311,14 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
         weighting = ((name, self[name].value()) for name in choices)
         return folding.fold(chain(self.table.unseen_inputs(), unseen, weighting))
 
+    def catalogue_summary(self) -> str:
+        """Describe the catalogue that the form holds, if it holds one."""
+        with suppress(ValidationError):
+            catalogue = catalogue_named(self.fields["catalogue"].clean(self["catalogue"].value()))
+            if catalogue.codes:
+                return summary_text(summary_of(catalogue))
+        return ""
+
     def sections(self) -> list[Section]:
         """Return the common terms, from the guarantees on."""
 
@@ -359,5 +374,6 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
             **{name: data[name] for name in SCHEDULE_FIELDS},
             options=guidance.with_rate_resolved(options, data["rate_kind"]),
             structure=structure,
+            catalogue=catalogue_named(data["catalogue"]) if data["catalogue"] else None,
             **self.cells.for_terms(),
         )

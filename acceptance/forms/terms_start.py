@@ -13,6 +13,7 @@ from acceptance.forms.structure import Builder, Structure
 from acceptance.forms.units import cell_name
 from acceptance.models import AcceptanceTest, Machine, Terms
 from acceptance.services import guidance
+from acceptance.services.catalogue import standing_catalogue_key
 from acceptance.services.remembered_plant import terms_with_last_structure
 from acceptance.services.terms import SCHEDULE_FIELDS, latest_terms, own_terms
 from acceptance.terms_text import PLANT_KEYS
@@ -34,6 +35,7 @@ def initial_values(test: AcceptanceTest, machines: Sequence[Machine]) -> dict[st
         for key in PLANT_KEYS
         if (value := getattr(machine, key))
     }
+    table["catalogue"] = standing_catalogue_key(test)
     earlier = latest_terms(test)
     return table | (_values_of(earlier) if earlier else _first_proposal(test, machines))
 

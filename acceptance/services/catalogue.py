@@ -1,11 +1,10 @@
 """The catalogue of fault codes in a version of the terms: storing it, and reading it quickly."""
 
-import hashlib
-import json
-from functools import lru_cache
 from typing import Any
 
+from acceptance.contract.codes import values_of
 from acceptance.models import AcceptanceTest, StoredCatalogue, Terms
+from acceptance.models.catalogues import stored_catalogue
 from rams.catalogue import Catalogue
 
 
@@ -24,20 +23,13 @@ def areas_of(terms: Terms) -> dict[str, str]:
     return dict(terms.machine_terms.values_list("machine__number", "area"))
 
 
-@lru_cache(maxsize=32)
-def stored_catalogue(key: str) -> Catalogue:
-    """Return a catalogue by its key. A key names one content for good, so this is never stale."""
-    return Catalogue.from_json(StoredCatalogue.objects.get(pk=key).content)
-
-
 def store_catalogue(catalogue: Catalogue) -> str | None:
     """Store a catalogue unless it is there already, and return its key. No codes is none."""
     if not catalogue.codes:
         return None
-    content = catalogue.as_json()
-    key = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
-    StoredCatalogue.objects.bulk_create([StoredCatalogue(key, content)], ignore_conflicts=True)
-    return key
+    row = StoredCatalogue(catalogue.digest, catalogue.as_json())
+    StoredCatalogue.objects.bulk_create([row], ignore_conflicts=True)
+    return catalogue.digest
 
 
 def standing_catalogue_key(test: AcceptanceTest) -> str | None:
@@ -55,11 +47,22 @@ def standing_catalogue_key(test: AcceptanceTest) -> str | None:
     return tests.order_by("terms_id").values_list("terms__catalogue", flat=True).last()
 
 
+def catalogue_values(terms: Terms) -> dict[str, Any]:
+    """Return the keys that a catalogue adds to the values of the terms."""
+    if terms.catalogue_id is None:
+        return {}
+    return values_of(stored_catalogue(terms.catalogue_id), _machines(terms))
+
+
 def catalogue_in_record(terms: Terms) -> dict[str, Any]:
     """Return the full record's key `catalogue`, or nothing if these terms have none."""
     if terms.catalogue_id is None:
         return {}
-    machines = [
+    content = stored_catalogue(terms.catalogue_id).as_json()
+    return {"catalogue": content | {"machines": _machines(terms)}}
+
+
+def _machines(terms: Terms) -> list[dict[str, str]]:
+    return [
         {"id": row.machine.number, "area": row.area, "type": row.type} for row in terms.machine_rows
     ]
-    return {"catalogue": stored_catalogue(terms.catalogue_id).as_json() | {"machines": machines}}

@@ -2,6 +2,7 @@
 
 from acceptance import actions
 from acceptance.models import AcceptanceTest, AuditEntry, Terms
+from acceptance.services.catalogue import catalogue_values
 from acceptance.services.terms import parsed_terms
 from rams.clauses import CAPS
 from rams.record import WEIGHTED
@@ -27,6 +28,11 @@ def may_move_seconds(earlier: Terms, later: Terms) -> bool:
     return _on_time(earlier) != _on_time(later)
 
 
+def reads_otherwise(earlier: Terms, later: Terms) -> bool:
+    """Whether a change of the terms can make other incidents or agreements of the same messages."""
+    return _on_messages(earlier) != _on_messages(later)
+
+
 def buffers_of(terms: Terms) -> dict[int, int]:
     """Return the seconds of each machine that has a buffer, by its primary key."""
     if terms.options.get("basis") != WEIGHTED:
@@ -40,6 +46,12 @@ def _on_time(version: Terms) -> list[object]:
     # The cap on a stop begins where the machine's buffer ends.
     buffers = {} if terms.stop_cap_s is None else buffers_of(version)
     return [*(getattr(terms, key) for key in keys), buffers]
+
+
+def _on_messages(version: Terms) -> list[object]:
+    if version.catalogue_id is None:
+        return []
+    return [catalogue_values(version), parsed_terms(version).supplier_may_own_t1]
 
 
 def _last_dropped(test: AcceptanceTest) -> int:

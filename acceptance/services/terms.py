@@ -17,7 +17,7 @@ from acceptance.editing import Edit, editing, editing_installation
 from acceptance.errors import ConflictError, DomainError, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, State, Terms
 from acceptance.models.tests import NEGOTIABLE
-from acceptance.services.catalogue import standing_catalogue_key, store_catalogue
+from acceptance.services.catalogue import catalogue_values, standing_catalogue_key, store_catalogue
 from acceptance.services.remembered_plant import remember_units
 from acceptance.services.saved_forms import clear_saved_form
 from rams.catalogue import Catalogue
@@ -121,6 +121,7 @@ def terms_values(terms: Terms) -> dict[str, Any]:
         **({"elements": in_plant} if in_plant else {}),
         **snapshot(terms, SCHEDULE_FIELDS),
         **terms.options,
+        **catalogue_values(terms),
         "structure": terms.structure,
         "machines": list(own),
         "own_terms": {number: values for number, values in own.items() if values},

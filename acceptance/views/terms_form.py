@@ -5,6 +5,8 @@ from typing import Any
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -14,6 +16,7 @@ from acceptance.actors import Actor, Right
 from acceptance.display import clock
 from acceptance.errors import ConflictError, DomainError, StateError
 from acceptance.forms.base import submit
+from acceptance.forms.catalogue import NO_CATALOGUE
 from acceptance.forms.terms import TermsForm
 from acceptance.forms.terms_draft import OpenPageForm, ResumedTermsForm, inputs_to_save
 from acceptance.forms.units import TICKED, cell_name
@@ -70,12 +73,18 @@ def edit_structure(request: HttpRequest, test_id: UUID) -> HttpResponse:
 def save_terms_draft(request: HttpRequest, test_id: UUID) -> HttpResponse:
     """Keep the form as it stands. The page's script saves as people type, and gets a sentence.
 
-    The button replaces even a colleague's newer draft.
+    A button replaces even a colleague's newer draft. Those of the catalogue name what follows.
     """
     visit = visit_test(request, test_id, Right.SIGN)
-    inputs = inputs_to_save(TermsForm(visit.test, request.POST))
+    form, then = TermsForm(visit.test, request.POST), request.POST.get("then")
+    if then == "drop_catalogue":
+        form.suggest({"catalogue": NO_CATALOGUE})
+    inputs = inputs_to_save(form)
     if "autosave" not in request.POST:
         visit.attempt(lambda: save_form(visit.actor, visit.test, inputs, None), _("Draft saved"))
+        if then == "edit_catalogue":
+            query = {"key": form["catalogue"].value() or ""}
+            return redirect(reverse("edit_catalogue", args=[test_id], query=query))
         return visit.redirect("propose_terms")
     try:
         save_form(visit.actor, visit.test, inputs, OpenPageForm(request.POST).page())

@@ -9,18 +9,21 @@ from acceptance import vocabulary
 from acceptance.amounts import terms_without_amounts, values_without_amounts
 from acceptance.conditions import CONDITIONS
 from acceptance.contract.clauses import Clause, clauses_of
+from acceptance.contract.codes import code_table
 from acceptance.contract.example import Example, example_of
 from acceptance.contract.marks import marked
 from acceptance.contract.table import MOST_WITHOUT_TABLE, Place, table_of
-from acceptance.models import AcceptanceTest, Party, Terms
+from acceptance.forms.catalogue import catalogue_named
+from acceptance.models import AcceptanceTest, MachineTerms, Party, Terms
 from acceptance.services import guidance
-from acceptance.services.negotiation import earlier_versions, may_move_seconds
+from acceptance.services.negotiation import earlier_versions, may_move_seconds, reads_otherwise
 from acceptance.services.terms import parsed_terms, record_skeleton, terms_values
 from rams.reading import parse_record
 from rams.record import RecordError
 
 MOST_UNITS_DRAWN = 60
 MOST_ROWS_OPEN = 12
+MOST_CHANGED_CODES = 50
 
 
 def terms_sheet(
@@ -31,16 +34,14 @@ def terms_sheet(
     The query may also name the version to compare with (`against`), a `search` in the table, and
     the example's `unit`.
     """
-    proposal = None if test.terms and query.get("show") == "agreed" else test.proposed_terms
-    version = proposal or test.terms
+    version, others = _versions(test, query)
     if version is None:
         return None
-    others = earlier_versions(test, proposal) if proposal else []
-    earlier = min(others, key=lambda one: str(one.pk) != query.get("against"), default=None)
+    proposal, earlier = None if version == test.terms else version, _chosen(others, query)
     values = _values(version, with_amounts)
     before = _values(earlier, with_amounts) if earlier else None
     rows = [*(earlier.machine_rows if earlier else ()), *version.machine_rows]
-    places = {row.machine.number: Place(row.machine.area, row.machine.type) for row in rows}
+    places = {row.machine.number: _place(row) for row in rows}
     search = query.get("search", "").strip()[:100]
     table = table_of(values, places, before, search)
     is_short = table and sum(len(area.rows) for area in table.areas) <= MOST_ROWS_OPEN
@@ -59,6 +60,8 @@ def terms_sheet(
             _clauses(earlier, before, with_amounts) if earlier and before else None,
         ),
         "table": table,
+        "codes": _codes(version, earlier),
+        "may_change_stops": proposal and test.terms and reads_otherwise(test.terms, proposal),
         "is_table_open": is_short,
         "is_searchable": len(values["machines"]) > MOST_WITHOUT_TABLE,
         "search": search,
@@ -68,6 +71,35 @@ def terms_sheet(
         "may_lapse": proposal and test.terms and may_move_seconds(test.terms, proposal),
         "conditions": CONDITIONS.values(),
     }
+
+
+def compared_versions(test: AcceptanceTest, query: QueryDict) -> tuple[Terms | None, Terms | None]:
+    """Return the version that a query asks for, and the one against which it is marked."""
+    version, others = _versions(test, query)
+    return version, _chosen(others, query)
+
+
+def _versions(test: AcceptanceTest, query: QueryDict) -> tuple[Terms | None, list[Terms]]:
+    if test.proposed_terms is None or (test.terms and query.get("show") == "agreed"):
+        return test.terms, []
+    return test.proposed_terms, earlier_versions(test, test.proposed_terms)
+
+
+def _chosen(others: list[Terms], query: QueryDict) -> Terms | None:
+    return min(others, key=lambda one: str(one.pk) != query.get("against"), default=None)
+
+
+def _place(row: MachineTerms) -> Place:
+    source = row if row.terms.catalogue_id else row.machine
+    return Place(source.area, source.type)
+
+
+def _codes(version: Terms, earlier: Terms | None) -> dict[str, Any] | None:
+    """The first rows of the catalogue, or else those that changed."""
+    before = catalogue_named(earlier.catalogue_id) if earlier else None
+    table = code_table(catalogue_named(version.catalogue_id), before)
+    shown = table.rows[: min(table.changed, MOST_CHANGED_CODES) or MOST_ROWS_OPEN]
+    return {"table": table, "lines": list(table.lines(shown))} if shown else None
 
 
 def _values(version: Terms, with_amounts: bool) -> dict[str, Any]:

@@ -6,23 +6,9 @@ from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.models import Machine
+from acceptance.models import Machine, Party
+from acceptance.models.catalogues import Category as Category  # noqa: PLC0414
 from incidents.models.entries import Entry
-
-
-class Category(models.TextChoices):
-    """The kind of cause, from which clause 3.3 proposes an attribution."""
-
-    MECHANICAL = "mechanical", _("Mechanical fault")
-    ELECTRICAL = "electrical", _("Electrical fault")
-    SENSOR = "sensor", _("Sensor fault")
-    CONTROL = "control", _("Control or software fault")
-    OPERATING_ERROR = "operating_error", _("Operating error")
-    WRONG_DATA = "wrong_data", _("Wrong data")
-    BAD_LOAD = "bad_load", _("Bad pallet or load")
-    MANUAL_STORAGE = "manual_storage", _("Manual storage in an automatic plant")
-    POOR_MAINTENANCE = "poor_maintenance", _("Poor maintenance")
-    OTHER = "other", _("Other")
 
 
 class Owner(models.TextChoices):
@@ -85,6 +71,9 @@ class Incident(Entry):
     supplier_position = models.JSONField(_("Supplier's position"), null=True)
     user_reason = models.TextField(_("User's reason"), max_length=2000, blank=True)
     supplier_reason = models.TextField(_("Supplier's reason"), max_length=2000, blank=True)
+    # Whether the catalogue of fault codes gave that position, and no person.
+    user_by_catalogue = models.BooleanField(default=False)
+    supplier_by_catalogue = models.BooleanField(default=False)
     agreement = models.CharField(
         _("Agreement"), max_length=16, choices=Agreement, default=Agreement.UNSTATED
     )
@@ -146,6 +135,22 @@ class Incident(Entry):
         """D - A in seconds by the clock, pauses and nights included."""
         return int(self.d.timestamp() - self.a.timestamp()) if self.d else None
 
+    @property
+    def sides_by_catalogue(self) -> list[Party]:
+        """The sides whose position the catalogue gave."""
+        flags = (Party.USER, self.user_by_catalogue), (Party.SUPPLIER, self.supplier_by_catalogue)
+        return [side for side, is_given in flags if is_given]
+
+    @property
+    def is_agreed_by_catalogue(self) -> bool:
+        """Whether the catalogue gave both positions."""
+        return self.user_by_catalogue and self.supplier_by_catalogue
+
+    @property
+    def has_stated_position(self) -> bool:
+        """Whether a person has stated a position. Only such an incident's positions lapse."""
+        return self.agreement != Agreement.UNSTATED and not self.is_agreed_by_catalogue
+
     def position(self, party: str) -> dict[str, Any] | None:
         """Return what one side has stated."""
         stated: dict[str, Any] | None = getattr(self, f"{party}_position")
@@ -153,3 +158,4 @@ class Incident(Entry):
 
 
 OPEN = models.Q(d=None, not_restored=False)
+AGREED_BY_CATALOGUE = models.Q(user_by_catalogue=True, supplier_by_catalogue=True)

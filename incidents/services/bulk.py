@@ -211,7 +211,7 @@ def _rows(keys: Sequence[UUID]) -> QuerySet[Incident]:
 
 
 def _save_alike(incidents: list[Incident], side: Party) -> None:
-    names = (f"{side}_position", f"{side}_reason", "agreement", "lapsed_at")
+    names = (f"{side}_position", f"{side}_reason", f"{side}_by_catalogue", "agreement", "lapsed_at")
     values = {name: getattr(incidents[0], name) for name in names}
     for part in chunks([incident.pk for incident in incidents]):
         Incident.objects.filter(pk__in=part).update(version=F("version") + 1, **values)

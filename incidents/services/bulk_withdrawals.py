@@ -12,7 +12,7 @@ from acceptance.editing import Edit, editing
 from acceptance.errors import DomainError, ForbiddenError, required_reason
 from acceptance.models import AcceptanceTest, Party
 from incidents import actions
-from incidents.models import Agreement, BulkWithdrawal, Incident, Observation, Proposal
+from incidents.models import BulkWithdrawal, Incident, Observation, Proposal
 from incidents.models.proposals import UPHELD
 from incidents.services import batches
 from incidents.services.bulk import Batch, Seen, select
@@ -138,7 +138,7 @@ def _held_under_positions(
     test: AcceptanceTest, incidents: Sequence[Incident]
 ) -> dict[UUID, list[list[int]]]:
     """The counted intervals of each incident on which a position is stated, as JSON has them."""
-    stated = [one for one in incidents if one.agreement != Agreement.UNSTATED]
+    stated = [one for one in incidents if one.has_stated_position]
     return {
         one.pk: [list(part) for part in union(extents(detail.user.segments, *OWNERS))]
         for one, detail in zip(stated, breakdowns_of(test, stated), strict=True)

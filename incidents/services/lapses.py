@@ -1,7 +1,8 @@
 """Invalidating positions when the facts under them change.
 
 A position attributes particular seconds. If an edit changes those seconds, both parties' positions
-lapse: they are cleared, and must be stated again.
+lapse: they are cleared, and must be stated again. An agreement by the catalogue never lapses: it is
+derived again with the facts.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,6 +19,7 @@ from acceptance.services.negotiation import may_move_seconds
 from acceptance.services.terms import parsed_terms
 from incidents import actions
 from incidents.models import Agreement, Deviation, Entry, Incident, Period
+from incidents.models.incidents import AGREED_BY_CATALOGUE
 from incidents.services.checks import extent
 from incidents.services.holdings import as_in_record, breakdowns_of
 from rams import record
@@ -82,11 +84,12 @@ def lapse_after_terms_change(edit: Edit, earlier: Terms) -> None:
 def lapse(edit: Edit, incidents: Iterable[Incident]) -> None:
     """Clear both positions and flag the incidents as lapsed. The audit trail keeps the old ones."""
     for incident in incidents:
-        if incident.agreement == Agreement.UNSTATED:
+        if not incident.has_stated_position:
             continue
         edit.log(actions.LAPSED, incident, before=snapshot(incident, POSITION_FIELDS))
         incident.user_position = incident.supplier_position = None
         incident.user_reason = incident.supplier_reason = ""
+        incident.user_by_catalogue = incident.supplier_by_catalogue = False
         incident.agreement = Agreement.UNSTATED
         incident.lapsed_at = timezone.now()
         incident.version += 1
@@ -95,7 +98,7 @@ def lapse(edit: Edit, incidents: Iterable[Incident]) -> None:
 
 def _stated(edit: Edit) -> QuerySet[Incident]:
     incidents = Incident.standing(edit.test).exclude(agreement=Agreement.UNSTATED)
-    return incidents.select_related("machine")
+    return incidents.exclude(AGREED_BY_CATALOGUE).select_related("machine")
 
 
 def _is_any_stated_since(incident: Incident) -> bool:

@@ -17,6 +17,7 @@ from acceptance.audit import plain, snapshot
 from acceptance.editing import Edit, check_version, editing
 from acceptance.errors import DomainError, required_reason, translated
 from acceptance.models import AcceptanceTest, Party, Terms
+from acceptance.services.catalogue import catalogue_of
 from acceptance.services.terms import parsed_terms
 from incidents import actions
 from incidents.models import Agreement, Category, Incident
@@ -40,21 +41,27 @@ Position = dict[str, Any]
 
 
 def proposed_position(test: AcceptanceTest, incident: Incident) -> Position:
-    """Return what clause 3.3 suggests for the incident's kind of cause."""
-    return _suggestion(incident, parsed_terms(test.agreed_terms))
+    """Return what clause 3.3 suggests for the incident's code or kind of cause."""
+    return _suggestions(test, [incident])[0]
 
 
 def technical_position(test: AcceptanceTest) -> Position:
     """Return what clause 3.3 suggests for a technical fault."""
-    return _as_position(proposed_attribution(record.SUPPLIER, parsed_terms(test.agreed_terms)))
+    return position_for_cause(record.SUPPLIER, parsed_terms(test.agreed_terms))
+
+
+def position_for_cause(cause: str, terms: record.Terms) -> Position:
+    """Return what clause 3.3 and the terms give a cause that is one party's."""
+    return _as_position(proposed_attribution(cause, terms))
 
 
 def offered_positions(
     test: AcceptanceTest, incidents: Iterable[Incident], side: Party
 ) -> list[Position]:
     """Return the position to offer a side on each incident: the other side's, else clause 3.3's."""
-    terms = parsed_terms(test.agreed_terms)
-    return [one.position(side.other) or _suggestion(one, terms) for one in incidents]
+    incidents = list(incidents)
+    suggested = zip(incidents, _suggestions(test, incidents), strict=True)
+    return [one.position(side.other) or suggestion for one, suggestion in suggested]
 
 
 def state_position(
@@ -119,6 +126,7 @@ def note_position(
     after = snapshot(incident, POSITION_FIELDS)
     if after == before:
         return False
+    setattr(incident, f"{side}_by_catalogue", False)
     if theirs is None:
         action = actions.STATED
         incident.agreement = (
@@ -174,9 +182,17 @@ def facts_of(incident: Incident) -> record.Incident:
     return record.Incident("", "", a or 0, b, c, d, not_restored=incident.not_restored)
 
 
-def _suggestion(incident: Incident, terms: record.Terms) -> Position:
-    cause = record.USER if incident.category in USERS_CAUSES else record.SUPPLIER
-    return _as_position(proposed_attribution(cause, terms))
+def _suggestions(test: AcceptanceTest, incidents: Iterable[Incident]) -> list[Position]:
+    """The cause of the incident's code in the catalogue, or else of its kind of cause."""
+    terms, catalogue = parsed_terms(test.agreed_terms), catalogue_of(test.agreed_terms)
+    numbers = {one.pk: one.number for one in test.machines} if catalogue else {}
+
+    def cause(incident: Incident) -> str:
+        code = catalogue and catalogue.find(incident.code, numbers.get(incident.machine_id, ""))
+        by_kind = record.USER if incident.category in USERS_CAUSES else record.SUPPLIER
+        return code.cause if code and code.cause else by_kind
+
+    return [position_for_cause(cause(one), terms) for one in incidents]
 
 
 def _seen(incident: Incident, version: int) -> Incident:

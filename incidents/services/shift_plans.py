@@ -17,7 +17,7 @@ from acceptance.models import AcceptanceTest, Terms
 from acceptance.models.tests import NEGOTIABLE
 from acceptance.services.terms import agreement_by
 from incidents import actions
-from incidents.models import Agreement, Deviation, Incident, ShiftPlan
+from incidents.models import Deviation, Incident, ShiftPlan
 from incidents.pattern import Shift
 from incidents.services.checks import extent
 from incidents.services.lapses import lapse
@@ -60,7 +60,7 @@ class PastEffect:
     @property
     def lapsing(self) -> list[Incident]:
         """Those of the incidents on which a position has been stated."""
-        return [one for one in self.incidents if one.agreement != Agreement.UNSTATED]
+        return [one for one in self.incidents if one.has_stated_position]
 
 
 def waiting_plan(test: AcceptanceTest) -> ShiftPlan | None:

@@ -89,13 +89,21 @@ def _last_number(test: AcceptanceTest) -> int:
 def _log(edit: Edit, one: Write) -> None:
     """Log a write and raise the entry's version, unless only derived notes on it have changed."""
     entry, earlier = one.entry, one.earlier
-    before = audit.snapshot(earlier, entry.FIELDS) if earlier and not earlier.withdrawn_at else None
+    before = _snapshot(earlier) if earlier and not earlier.withdrawn_at else None
     reason = {"reason": one.reason} if one.reason else {}
     if entry.withdrawn_at:
         edit.log(actions.WITHDRAWN, entry, before, {"reason": entry.withdrawn_reason})
-    elif (after := audit.snapshot(entry, entry.FIELDS)) != before:
+    elif (after := _snapshot(entry)) != before:
         action = actions.CHANGED if before else actions.LOGGED
         edit.log(action[entry.model_name()], entry, before, {**after, **reason})
     else:
         return
     entry.version += 1
+
+
+def _snapshot(entry: Entry) -> dict[str, Any]:
+    """What the catalogue agrees comes with the facts, and so shares their audit entry."""
+    values = dict(audit.snapshot(entry, entry.FIELDS))
+    if isinstance(entry, Incident) and (sides := entry.sides_by_catalogue):
+        values["by_catalogue"] = entry.position(sides[0])
+    return values

@@ -20,6 +20,7 @@ from incidents.services.bulk import Seen, lacking_b
 from incidents.services.bulk_withdrawals import undoable
 from incidents.services.inbox import Box, Counts, counts_of
 from incidents.services.stakes import latest_outlook
+from incidents.services.unknown_codes import has_unknown_codes
 from rams.record import WEIGHTED
 
 NOTHING_NEW = 204
@@ -44,6 +45,7 @@ def review(request: HttpRequest, test_id: UUID) -> HttpResponse:
         "incidents/review.html",
         **_list(visit, counts),
         seen=seen,
+        has_unknown_codes=has_unknown_codes(visit.test),
         withdrawals=list(undoable(visit.test, visit.actor.party)) if _may_review(visit) else [],
         recently=timezone.now() - UNDO_SHOWN_FOR,
         boxes=listing.boxes(counts, visit.actor.party),

@@ -169,7 +169,7 @@ def _would_cut_off(one: Group, other: Group) -> bool:
         before if second.corrected_a is not None and first.corrected_a is None else 0,
         after if first.corrected_d is not None and second.corrected_d is None else 0,
     )
-    return min(before, after) > TOLERANCE_S and cut > first.end - second.start
+    return min(before, after) > TOLERANCE_S and cut > max(first.end - second.start, 0)
 
 
 def _absorb(groups: list[Group]) -> None:

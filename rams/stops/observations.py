@@ -32,6 +32,7 @@ class Kind(StrEnum):
     # A person's decisions on the observations that `about` names: their stop has these `values`,
     # they are one stop, or they are another stop than those in `values["from"]`. A join, and the
     # correction that comes with it, has the keys of each incident's reports in `values["parts"]`.
+    # A correction with "moved" took its stop to another machine.
     CORRECTION = "correction"
     JOIN = "join"
     SPLIT = "split"

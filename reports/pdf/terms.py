@@ -3,14 +3,17 @@
 from typing import Any
 
 from acceptance.conditions import CONDITIONS
+from acceptance.contract import codes
 from acceptance.contract.clauses import clauses_of
 from acceptance.contract.table import Place, table_of
 from acceptance.errors import translated
 from acceptance.models import Party
 from acceptance.terms_text import PLANT_KEYS, terms_lines
+from rams.catalogue import Catalogue
 from rams.record import PARTIES, Terms
 from rams.wording import own_rules
 from reports.pdf import dates
+from reports.pdf.catalogue import codes_content
 from reports.pdf.evaluated import Data
 
 DATES = ("starts_at", "ends_at", "review_deadline")
@@ -32,7 +35,13 @@ def terms_content(record: Data, terms: Terms) -> dict[str, Any]:
         "own_terms": {one["id"]: own for one in machines if (own := _own(one))},
     }
     places = {one["id"]: Place(one.get("area") or "", one.get("type") or "") for one in machines}
+    catalogue = Catalogue.from_json(record["catalogue"]) if "catalogue" in record else None
+    if catalogue:
+        agreed = record["catalogue"]["machines"]
+        values |= codes.values_of(catalogue, agreed)
+        places = {one["id"]: Place(one["area"], one["type"]) for one in agreed}
     return {
+        "codes": catalogue and codes_content(catalogue, record),
         "commissioned_on": dates.day(record["installation"]["commissioned_on"]),
         "clauses": clauses_of(values, terms),
         "table": table_of(values, places),

@@ -180,6 +180,11 @@ TERMS = {
     "propose_terms": form(SIGNATORIES, {"availability": "97", **AGREEING}, state="draft"),
     "edit_structure": button(SIGNATORIES, {"edit": "add", "new_unit": "Lift"}, state="draft"),
     "save_terms_draft": button(SIGNATORIES, {"availability": TEXT}, state="draft"),
+    "catalogue": page(),
+    "export_catalogue": page(),
+    "edit_catalogue": form(SIGNATORIES, {"pasted": f"Code\tText\nNEW\t{TEXT[:50]}"}),
+    "unknown_codes": Route(INSIDERS, asks=SIGNATORIES),
+    "catalogue_effect": page(),
     "discard_terms_draft": button(SIGNATORIES, state="draft"),
     "drop_terms": button(
         SIGNATORIES, lambda s: {"version": terms_version(s.tests["draft"])}, state="draft"

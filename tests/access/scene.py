@@ -27,6 +27,7 @@ from incidents.services.bulk_withdrawals import withdraw_many
 from incidents.services.shift_plans import PlanDraft
 from incidents.tablet import follow_up, pairing, readiness
 from incidents.tablet.models import Tablet, Tap
+from rams.catalogue import Catalogue, Code
 from reports.decision import Decision
 from reports.export.copies import import_copy
 from reports.export.record import whole_record
@@ -145,6 +146,8 @@ def _test(cast, state):
     agreed = replace(
         agreed, structure={"kind": "parallel", "of": [m.number for m in cast.machines]}
     )
+    code = Code(awkward(limit=60), TEXT[:200], component=awkward(limit=120))
+    agreed = replace(agreed, catalogue=Catalogue([code]))
     if state == "draft":
         terms.propose_terms(cast.user, test, agreed, CONDITIONS, terms.terms_version(test))
         shift_plans.propose_plan(cast.user, test, PlanDraft([Shift([0], (time(6), time(7)))]), 0)

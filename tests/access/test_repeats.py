@@ -17,6 +17,7 @@ OTHERWISE = {
     "set_language": "it must set its cookie again",
     "change_password": "the old session has ended",
     "edit_structure": "htmx sends it, and a second unit of one name is refused",
+    "edit_catalogue": "it is a preview, and a catalogue is stored once under its digest",
     "second_factor": "the table sends a wrong code",
 }
 # For the buttons, and the comment, whose form is on another route's page.

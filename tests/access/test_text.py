@@ -38,6 +38,7 @@ MADE_BY_THE_PRODUCT = re.compile(
     r"|content_type|extension|model_name|digest|facts|rules|dump|result|key)"
     r"|AuditEntry\.(action|subject|previous)|Import\.(name|failure)|Attachment\.name|Issuer\..*"
     r"|Signature\.(issuer_name|time_stamped_by)|Stake\..*|Tap\.received|Source\.kind"
+    r"|StoredCatalogue\.id|MachineTerms\.area"
     r"|Machine(Terms)?\.weight|Submission\..*|Observation\.(kind|source|file_name)|Incident\.differing"
 )
 
@@ -88,7 +89,9 @@ def test_a_chart_shows_the_text_as_typed(fetch, name):
     assert any(f"{TAG}&lt;" in chart.text_content() for chart in charts)
 
 
-@pytest.mark.parametrize("name", ["export_file", "study_export", "export_elements"])
+@pytest.mark.parametrize(
+    "name", ["export_file", "study_export", "export_elements", "export_catalogue"]
+)
 def test_a_spreadsheet_holds_the_text_as_typed(fetch, name):
     cells = [str(cell.value) for cell in cells_of(fetch(name, kind="xlsx").content)]
     assert any(cell.startswith("=zq") and cell.endswith("</script>é") for cell in cells)

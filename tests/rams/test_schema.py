@@ -157,7 +157,7 @@ def test_the_schema_has_a_key_for_every_field_of_a_record_and_an_incident():
         *(field.name for field in fields(Record)),
     }
     of_incident = set(schema["$defs"]["incident"]["properties"])
-    not_evaluated = {"sources", "left_out", "differing", "overlaps"}
+    not_evaluated = {"by_catalogue", "sources", "left_out", "differing", "overlaps"}
     assert of_incident == {field.name for field in fields(Incident)} | not_evaluated
 
 

@@ -33,6 +33,7 @@ def correct(
     since = min(row.start for row in rows)
     for row in moved:
         row.machine = machine
+        values["moved"] = True
     correction = decision(author, rows, Kind.CORRECTION, {**values, "reason": reason})
     correction.state = Observation.State.TAKEN
     outcome = reconcile(edit, [*(moved or _unsaved(rows)), correction], reason)

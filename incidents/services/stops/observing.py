@@ -9,11 +9,12 @@ from acceptance.audit import Action
 from acceptance.editing import Edit
 from acceptance.errors import DomainError
 from acceptance.models import Machine, Party, Terms
+from acceptance.services.negotiation import reads_otherwise
 from incidents import actions
 from incidents.models import Incident, Observation
 from incidents.services.checks import check_entry
 from incidents.services.stops.reconciling import Outcome, reconcile
-from incidents.services.stops.sieve import sifts_alike
+from incidents.services.stops.sources import standing_observations
 from incidents.services.writing import Progress
 
 State = Observation.State
@@ -66,16 +67,10 @@ def settle_proposed(edit: Edit, rows: Sequence[Observation], reason: str, *, tak
 
 
 def sift_again(edit: Edit, earlier: Terms) -> None:
-    """Sort all messages out anew, if new terms have another catalogue or other areas."""
-    if sifts_alike(earlier, edit.test.agreed_terms):
-        return
-    machines = {machine.pk: machine for machine in edit.test.machines}
-    events = Observation.objects.filter(test=edit.test, by_person=False)
-    standing = events.filter(state__in=Observation.STANDING).order_by("pk")
-    rows = [row for row in standing if row.machine_id in machines]
-    for row in rows:
-        row.test, row.machine = edit.test, machines[row.machine_id]
-    reconcile(edit, rows, _("The catalogue of fault codes or the areas changed."))
+    """Derive all stops anew, if new terms change what the catalogue makes of them."""
+    if reads_otherwise(earlier, edit.test.agreed_terms):
+        reason = _("The catalogue of fault codes, or a term that it goes by, changed.")
+        reconcile(edit, standing_observations(edit.test), reason)
 
 
 def _log_without_effect(

@@ -19,6 +19,7 @@ from incidents.models import Aside, Attachment, Comment, Incident, Observation, 
 from incidents.services.stops import offers, sources
 from incidents.services.stops.identity import Derived
 from incidents.services.stops.sieve import Sieve
+from incidents.services.stops.standing_agreement import position_fields
 from incidents.services.stops.window import Window
 from incidents.services.writing import Progress, Write, update_all, write
 from incidents.signals import observations_placed
@@ -176,6 +177,7 @@ def _standing(window: Window, outcome: Outcome, reason: str) -> Iterator[Write]:
         values = {**derived.values, "machine_id": window.machine.pk}
         if derived.incident_id in touched:
             values.update(_notes(derived))
+        values.update(position_fields(window, derived))
         values.update(withdrawn_at=None, withdrawn_reason="", merged_into=None)
         values.update(aside="", follows=None)
         # What a stop at the window's edge overlaps may lie outside the window.

@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import Final
 
 from acceptance import plain_sql
-from acceptance.models import AcceptanceTest, Machine, Terms
-from acceptance.services.catalogue import areas_of, catalogue_in_record, catalogue_of
+from acceptance.models import AcceptanceTest, Machine
+from acceptance.services.catalogue import areas_of, catalogue_of
 from incidents.models import Observation
 from incidents.services.stops import sources
 from rams.alarms import sift
@@ -168,11 +168,6 @@ class Sieve:
             root_of = {alarm.key: root.key for alarm, root in found}
             roots |= {id(row): root_of.get(row.key, "") for row in asked}
         return roots
-
-
-def sifts_alike(one: Terms, other: Terms) -> bool:
-    """Whether two versions of the terms have the same catalogue, areas and types."""
-    return catalogue_in_record(one) == catalogue_in_record(other)
 
 
 def _note(row: Observation, message: Message | None, aside_with: Message | None) -> None:

@@ -118,6 +118,16 @@ def observations_of(test: AcceptanceTest, incident_ids: Collection[UUID]) -> lis
     return found
 
 
+def standing_observations(test: AcceptanceTest) -> list[Observation]:
+    """Return all that stand on the machines of a test, oldest first."""
+    machines = {machine.pk: machine for machine in test.machines}
+    standing = Observation.objects.filter(test=test, state__in=Observation.STANDING)
+    rows = [row for row in standing.order_by("pk") if row.machine_id in machines]
+    for row in rows:
+        row.test, row.machine = test, machines[row.machine_id]
+    return rows
+
+
 def observations_by_key(test: AcceptanceTest, keys: Collection[str]) -> list[Observation]:
     """Return the observations, in any state, that have one of these keys."""
     # By key alone, since SQLite would otherwise walk through the whole test.

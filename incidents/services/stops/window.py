@@ -1,17 +1,23 @@
 """Deriving the stops that a change can affect, without reading a machine's whole history."""
 
 from collections.abc import Collection, Sequence
+from functools import cached_property
+from typing import Any
 from uuid import UUID
 
 from acceptance import plain_sql
 from acceptance.models import AcceptanceTest, Machine
-from incidents.models import Agreement, Incident, Observation
+from acceptance.services.terms import parsed_terms
+from incidents.models import Incident, Observation
 from incidents.services.stops import sources
 from incidents.services.stops.identity import Derived, Known, identify
 from incidents.services.stops.sieve import Sieve
 from incidents.services.writing import chunks
 from rams.attribution import NEVER
-from rams.stops.derivation import derive
+from rams.catalogue import Catalogue
+from rams.record import Terms
+from rams.stops.coding import labelled
+from rams.stops.derivation import Stop, derive
 from rams.stops.observations import DECISIONS, MOMENT_OF, Kind
 
 # By what factor the number of earlier stops in a window grows if they turn out to change too.
@@ -67,6 +73,16 @@ class Window:
             depth = depth * _GROWTH or 1
         if sieve is None:
             self.identify()
+
+    @property
+    def catalogue(self) -> Catalogue | None:
+        """The catalogue in force."""
+        return self._sieve.catalogue
+
+    @cached_property
+    def terms(self) -> Terms:
+        """The counting terms in force."""
+        return parsed_terms(self.test.agreed_terms)
 
     @property
     def pending(self) -> list[Observation]:
@@ -142,11 +158,14 @@ class Window:
         row_of = outcome.counted
         self._aside += [(row, extent) for row, extent in outcome.aside if row.state in noted]
         return [
-            Derived(
-                stop, [row_of[one] for one in stop.observations], sources.field_values(stop.facts)
-            )
+            Derived(stop, [row_of[one] for one in stop.observations], self._values(stop))
             for stop in derive(list(row_of))
         ]
+
+    def _values(self, stop: Stop) -> dict[str, Any]:
+        if self.catalogue is None:
+            return sources.field_values(stop.facts)
+        return sources.field_values(labelled(stop.facts, self.catalogue, self.machine.number))
 
     def _measure(self) -> dict[int, Extent]:
         """For each placed row, by its `id()`, the time that its stop covers in either version.
@@ -239,4 +258,4 @@ class Window:
 
 def _known(incident: Incident) -> Known:
     values = {name: getattr(incident, name) for name in sources.DEFAULTS}
-    return Known(values, (incident.agreement == Agreement.UNSTATED, incident.number))
+    return Known(values, (not incident.has_stated_position, incident.number))

@@ -143,12 +143,16 @@ class IncidentRows(Wording):
         if facts["category"]:
             yield self.words[f"category:{facts['category']}"]
         yield from (self.labelled(key, facts[key]) for key in ("component", "code") if facts[key])
+        if detail.agreed and facts.get("by_catalogue"):
+            yield self.words["by_catalogue"]
 
     def _position(self, party: str, facts: Data, detail: IncidentBreakdown) -> Position:
         share, label = getattr(detail, party), self.words[f"position:{party}"]
         notes = list(self._departures(share, facts))
         if getattr(detail.incident.positions, party) is None:
             notes.insert(0, self.words["presumed"])
+        elif party in facts.get("by_catalogue", ()):
+            notes.insert(0, self.words["by_catalogue"])
         elif reason := facts["reasons"].get(party):
             notes.append(self.labelled("reason", on_one_line(reason)))
         return Position(party, label, self._cells(share, detail), " · ".join(notes))

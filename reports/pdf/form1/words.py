@@ -17,6 +17,7 @@ WORDS = {
     "code": _("Fault code"),
     "not_agreed": _("not agreed"),
     "presumed": _("none stated, so presumed"),
+    "by_catalogue": _("by the catalogue"),
     "reason": _("Reason"),
     "micro_stop": _("micro stop"),
     "not_counted": _("Outside counted time, or within an earlier stop"),
