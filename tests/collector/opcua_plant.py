@@ -4,7 +4,9 @@ import asyncio
 import logging
 import sys
 import threading
+import time
 from datetime import UTC, datetime
+from pathlib import Path
 
 from asyncua import Server, ua
 from asyncua.common.events import Event
@@ -14,6 +16,7 @@ from collector.opcua import certificates
 
 NAMESPACE = "urn:made-up:plant"
 PASSWORD = "open sesame"
+PERMITTED = [(None, None), ("quitus", PASSWORD)]
 TYPES = ua.VariantType
 NODES = {
     "Code": (0, TYPES.Int32),
@@ -33,9 +36,6 @@ def node_id(name):
 class Users:
     def get_user(self, iserver, username=None, password=None, certificate=None):
         return User(UserRole.User) if (username, password) in PERMITTED else None
-
-
-PERMITTED = [(None, None), ("quitus", PASSWORD)]
 
 
 class Plant:
@@ -64,7 +64,10 @@ class Plant:
             own = certificates.load_or_make(self.certificate, folder / "server.key")
             await server.load_certificate(own.certificate, "der")
             await server.load_private_key(own.key, format="der")
-            policies.append(ua.SecurityPolicyType.Basic256Sha256_SignAndEncrypt)
+            policies += [
+                ua.SecurityPolicyType[f"{name}_SignAndEncrypt"]
+                for name in ("Basic256Sha256", "Aes128Sha256RsaOaep", "Aes256Sha256RsaPss")
+            ]
         server.set_security_policy(policies)
         await server.register_namespace(NAMESPACE)
         for name, value in NODES.items():
@@ -124,9 +127,6 @@ def alarm(name, active, at, *, source="SRM1", changed=None, retain=None, **field
 
 if __name__ == "__main__":
     # Starts on a port; each line of a file that grows is a fault code and its time.
-    import time
-    from pathlib import Path
-
     logging.disable()
     plant, script, done = Plant(sys.argv[1]), Path(sys.argv[2]), 0
     while True:

@@ -1,6 +1,7 @@
 """The OPC UA source against a real asyncua server."""
 
 import hashlib
+import re
 import stat
 import threading
 import time
@@ -12,7 +13,7 @@ import pytest
 from asyncua import ua
 from asyncua.common.utils import ServiceError
 
-from collector import opcua
+from collector import config, opcua
 from collector.errors import CollectorError
 from collector.opcua import certificates, conditions, listener, subscription
 from collector.recorder import Recorder, now
@@ -29,7 +30,7 @@ from tests.collector.opcua_plant import (
     node_id,
 )
 from tests.collector.spools import START, at, events, problems, stops
-from tests.servers import PATIENCE, free_port
+from tests.servers import PATIENCE, ROOT, free_port
 
 pytestmark = pytest.mark.servers
 
@@ -211,6 +212,17 @@ def test_a_bad_status_is_silence_and_ends_no_stop(plant, bench):
         bench.was_interrupted(fail_for_a_while)
     bench.has(("17", 10, 30))
     assert problems(bench.spool)[-1][0] == "end_unknown"
+
+
+def test_a_server_that_says_it_is_not_running_is_not_heard(plant, bench):
+    def suspend_for_a_while():
+        state = plant.server.nodes.server_state
+        plant.do(state.write_value(ua.ServerState.Suspended, TYPES.Int32))
+        bench.said("said that it is not running")
+        plant.do(state.write_value(ua.ServerState.Running, TYPES.Int32))
+
+    with bench.listening(CODE):
+        bench.was_interrupted(suspend_for_a_while)
 
 
 def test_an_overflow_is_silence_whether_it_is_flagged_or_not(plant, bench, monkeypatch):
@@ -422,12 +434,13 @@ def test_without_a_refresh_each_remembered_alarm_is_looked_up_or_doubted(plant, 
 def test_encryption_with_a_pin_an_own_certificate_and_a_password(plant, bench, monkeypatch):
     monkeypatch.setenv("QUITUS_OPCUA_PASSWORD", PASSWORD)
     toml = f'username = "quitus"\nserver_certificate = "{plant.certificate}"\n{CODE}'
-    shown, modes = [], []
+    shown, modes, policies = [], [], []
 
     async def trust_the_second_time(certificate, application):
         shown.append((certificate, application.ApplicationUri))
-        clients = plant.server.bserver.clients
-        modes.append(clients[-1].processor._connection.security_policy.Mode)
+        policy = plant.server.bserver.clients[-1].processor._connection.security_policy
+        modes.append(policy.Mode)
+        policies.append(policy.URI.partition("#")[2])
         if len(shown) == 1:
             raise ServiceError(ua.StatusCodes.BadCertificateUntrusted)
 
@@ -452,8 +465,11 @@ def test_encryption_with_a_pin_an_own_certificate_and_a_password(plant, bench, m
         bench.check(f'server_fingerprint = "{"0" * 64}"\n{CODE}')
     assert len(shown) == sessions
 
-    endpoints = plant.server.iserver.endpoints
-    monkeypatch.setattr(plant.server.iserver, "endpoints", endpoints[:1])
+    assert policies[0] == "Aes256_Sha256_RsaPss"
+    for weaker in ("Aes128_Sha256_RsaOaep", "Basic256Sha256"):
+        monkeypatch.setattr(plant.server.iserver, "endpoints", plant.server.iserver.endpoints[:-1])
+        assert (bench.check(toml), policies[-1]) == ([], weaker)
+    monkeypatch.setattr(plant.server.iserver, "endpoints", plant.server.iserver.endpoints[:1])
     with pytest.raises(CollectorError, match="does not offer to sign and encrypt"):
         bench.check(toml)
 
@@ -466,6 +482,18 @@ def test_a_copy_of_the_pinned_certificate_is_not_enough(plant, bench, monkeypatc
     with pytest.raises(CollectorError, match="The connection to"):
         bench.check(f'server_certificate = "other.der"\n{CODE}')
     assert bench.stretches() == []
+
+
+def test_the_manuals_examples_are_taken(plant, tmp_path):
+    manual = (ROOT / "docs/opc-ua.md").read_text("utf-8")
+    whole, *parts = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
+    head = whole.partition("fault_codes")[0]
+    (tmp_path / "plc-aisles.der").write_bytes(plant.certificate.read_bytes())
+    watched = []
+    for text in (whole, *(head + part for part in parts)):
+        (tmp_path / "plant.toml").write_text(text)
+        watched.append(config.load(tmp_path / "plant.toml").sources[0].source.machines)
+    assert watched == [["SRM-1"], ["SRM-1", "SRM-2", "Lift-1", "SRM-3"], ["SRM-1", "SRM-2"]]
 
 
 @pytest.mark.parametrize(
