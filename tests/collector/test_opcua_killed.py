@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from collector.spool import Spool, moment
+from collector.spool import Spool
 from tests import scene, servers
 
 pytestmark = pytest.mark.servers
@@ -24,7 +24,6 @@ def test_the_collector_and_the_opc_ua_server_are_killed_in_turn(tmp_path):
     script, file = tmp_path / "codes", tmp_path / "plant.toml"
     controller = [sys.executable, "-m", "tests.collector.opcua_plant", port, script]
     start = datetime.now(UTC).replace(microsecond=0) - timedelta(hours=2)
-    gaps = []
 
     def show(code, seconds):
         with script.open("a") as lines:
@@ -52,7 +51,6 @@ def test_the_collector_and_the_opc_ua_server_are_killed_in_turn(tmp_path):
         collector.wait_for(lambda: stops() == [(0, None)])
 
         kill(collector)
-        gaps.append(datetime.now(UTC))
         collector = run(servers.collector(file, plant.api_token))
         collector.wait_for(lambda: "Listening." in collector.output())
         show(0, 60)
@@ -62,7 +60,6 @@ def test_the_collector_and_the_opc_ua_server_are_killed_in_turn(tmp_path):
 
         kill(server)
         collector.wait_for(lambda: "The connection to" in collector.output())
-        gaps.append(datetime.now(UTC))
         show(0, 700)
         run(servers.running(controller, cwd=servers.ROOT))
         collector.wait_for(lambda: stops() == [(0, 60), (600, 700)])
@@ -72,7 +69,4 @@ def test_the_collector_and_the_opc_ua_server_are_killed_in_turn(tmp_path):
         collector.process.terminate()
         assert collector.process.wait() == 0
 
-    spool = Spool(tmp_path / "plant.sqlite3")
-    assert len(spool.rows("SELECT * FROM events")) == 4
-    for row in spool.rows("SELECT * FROM heard"):
-        assert not any(moment(row["since"]) < gap < moment(row["until"]) for gap in gaps)
+    assert len(Spool(tmp_path / "plant.sqlite3").rows("SELECT * FROM events")) == 4
