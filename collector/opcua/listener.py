@@ -4,6 +4,7 @@ import time
 from collections import deque
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from math import ceil
 
 from asyncua import Client, ua
 
@@ -15,10 +16,12 @@ from collector.opcua.subscription import Delivery, Subscription
 from collector.opcua.values import ServerState, Variable
 from collector.recorder import Recorder, now
 from rams.messages import Message, gettext_noop
+from rams.silence import SHORTEST_S
 
 RETRY_S = 30  # for a node that the server did not have
 HEARD_EVERY = timedelta(seconds=1)
 SLOWEST_SAMPLING_MS = 1000
+HEARD_UNTIL = "heard until"
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,7 @@ class Listener:
             self._items.append(self._alarms)
         self._retry_at = 0.0
         self._last_heard: datetime | None = None
+        self._heard_before: float | None = recorder.recall(HEARD_UNTIL)  # by an earlier connection
         self._offsets: deque[timedelta] = deque(maxlen=5)
 
     @property
@@ -185,6 +189,19 @@ class Listener:
         elif delivery.is_last and is_due:
             self._last_heard = delivery.received
             self._recorder.heard(delivery.received)
+            self._recorder.remember(HEARD_UNTIL, delivery.received.timestamp())
+            self._report_short_break(delivery.received)
+
+    def _report_short_break(self, until: datetime) -> None:
+        """A short break between connections shows as no silence, yet it can hide a stop."""
+        since, self._heard_before = self._heard_before, None
+        if since and 0 < (seconds := until.timestamp() - since) <= SHORTEST_S + 1:
+            text = gettext_noop(
+                "The connection was down for %(seconds)s s until %(time)s. "
+                "A fault that came and went in that time is missing."
+            )
+            values = {"seconds": ceil(seconds), "time": until.isoformat("T", "seconds")}
+            self._recorder.problem("unreadable", Message(text, values))
 
     def _stop_hearing(self) -> None:
         self._last_heard = None

@@ -19,6 +19,7 @@ from collector.opcua import certificates, conditions, listener, subscription
 from collector.recorder import Recorder, now
 from collector.spool import Spool, moment
 from collector.table import Table
+from tests.collector import spools
 from tests.collector.opcua_plant import (
     NAMESPACE,
     NODES,
@@ -29,7 +30,7 @@ from tests.collector.opcua_plant import (
     event,
     node_id,
 )
-from tests.collector.spools import START, at, events, problems, stops
+from tests.collector.spools import START, at, events, stops
 from tests.servers import PATIENCE, ROOT, free_port
 
 pytestmark = pytest.mark.servers
@@ -38,6 +39,11 @@ OPEN = 'security = "none"\n'
 CODE = 'fault_codes = { "SRM-1" = "ns=2;s=Code" }\n'
 ALARMS = '[alarms]\nignore = ["Server"]\nmachines = { "SRM-1" = "SRM1*" }\n'
 REFRESH = ua.NodeId(ua.ObjectIds.ConditionType_ConditionRefresh)
+
+
+def problems(spool):
+    """All but the breaks between the connections that a test makes."""
+    return [one for one in spools.problems(spool) if "connection was down" not in one[1]]
 
 
 @pytest.fixture(scope="module")
@@ -197,6 +203,17 @@ def test_after_a_gap_nothing_is_doubled_and_an_unknown_end_is_said(plant, bench)
     bench.check(OPEN + ALARMS)  # The file no longer names the node.
     bench.said("18 on SRM-1 went while the source was not heard")
     assert bench.recorder.standing() == []
+
+
+@pytest.mark.parametrize(("shortest_silence_s", "reports"), [(3600, 1), (-1, 0)])
+def test_a_break_too_short_to_be_silence_is_reported(
+    bench, monkeypatch, shortest_silence_s, reports
+):
+    monkeypatch.setattr(listener, "SHORTEST_S", shortest_silence_s)
+    for _ in range(2):
+        bench.check(OPEN + CODE)
+    said = [text.startswith("The connection was down") for _, text in spools.problems(bench.spool)]
+    assert said == [True] * reports
 
 
 def test_a_bad_status_is_silence_and_ends_no_stop(plant, bench):
