@@ -19,7 +19,7 @@ from collector.table import Table
 from rams.messages import Message, gettext_noop
 
 PROOF_EVERY_S = 2
-BACKLOG_S = 10  # at most, for the messages that the broker has kept
+BACKLOG_S = 60  # at most, for the messages that the broker has kept
 
 
 def from_table(table: Table) -> "MqttSource":
@@ -83,45 +83,55 @@ class _Listener:
         self.quiet_topics = source.layout.topics
         self._source, self._connection, self._recorder = source, connection, recorder
         self._has_caught_up = self._has_warned = False
-        self._alive_at = time.monotonic()
+        self._alive_at = self._proof_at = time.monotonic()
+        self._filters = {source.alive_topic.filter: 0} if source.alive_topic else {}  # with QoS
+        self._filters |= {topic.filter: 1 for topic in source.layout.topics}
 
     def listen(self, is_over: Callable[[], bool]) -> None:
         self._connection.open()
         if not self._connection.has_session or self._recorder.recall("has had QoS 0"):
             self.intake.doubt_standing()
+        # Retained messages must not overtake the older ones that a session has kept.
+        is_kept = self._connection.has_session and self._recorder.recall("filters") == self._filters
         try:
+            if is_kept:
+                self._catch_up(is_over)
             self._subscribe()
-            opened_at = proved_at = time.monotonic()
-            self._prove()
+            self._catch_up(is_over)
+            self._has_caught_up = True
+            self.intake.report_doubts()
             while not is_over():
-                self._connection.receive(0.2)
-                is_idle = not self._connection.inbox
-                self._store()
-                if not self._has_caught_up and (
-                    is_idle or time.monotonic() > opened_at + BACKLOG_S
-                ):
-                    self._has_caught_up = True
-                    self.intake.report_doubts()
-                if time.monotonic() >= proved_at + PROOF_EVERY_S:
-                    self._prove()
-                    proved_at = time.monotonic()
+                self._turn()
             self._prove()
         finally:
             self._store()  # The broker never repeats what it sent with QoS 0.
 
+    def _catch_up(self, is_over: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + BACKLOG_S
+        while self._turn() and not is_over() and time.monotonic() < deadline:
+            pass
+
+    def _turn(self) -> bool:
+        """Store what has come, and tell whether anything had."""
+        self._connection.receive(0.2)
+        has_come = bool(self._connection.inbox)
+        self._store()
+        if time.monotonic() >= self._proof_at:
+            self._prove()
+        return has_come
+
     def _subscribe(self) -> None:
         """Also in a session that is still there, which brings the retained messages again."""
-        wanted = {self._source.alive_topic.filter: 0} if self._source.alive_topic else {}
-        wanted |= {topic.filter: 1 for topic in self._source.layout.topics}
-        for former in set(self._recorder.recall("filters") or ()) - wanted.keys():
+        for former in (self._recorder.recall("filters") or {}).keys() - self._filters.keys():
             self._connection.unsubscribe(former)
-        self._recorder.remember("filters", list(wanted))
-        for topic_filter, qos in wanted.items():
+        self._recorder.remember("filters", None)  # until the broker has granted them all
+        for topic_filter, qos in self._filters.items():
             if self._connection.subscribe(topic_filter, qos) < qos:
                 self._warn_of_qos_0(topic_filter)
+        self._recorder.remember("filters", self._filters)
 
     def _prove(self) -> None:
-        asked_at = now()
+        asked_at, self._proof_at = now(), time.monotonic() + PROOF_EVERY_S
         self._connection.prove_alive()
         self._store()
         if not self._source.alive_topic:

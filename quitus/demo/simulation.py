@@ -24,7 +24,6 @@ CODES = (
     Code("E118", "Load overhang", cause="user", category=Category.BAD_LOAD.value),
     Code("E212", "Fork does not retract", cause="supplier", category=Category.MECHANICAL.value),
     Code("E305", "Position lost"),
-    Code("M900", "Maintenance is due", stops=False),
 )
 HOURS = 24
 

@@ -4,6 +4,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import get_language
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
@@ -23,7 +24,10 @@ def choose_role(request: HttpRequest) -> HttpResponse:
     account = get_object_or_404(Account, email=people.email_of(request.POST.get("part", "")))
     change_profile(account, account.name, get_language() or "en")
     enter(request, account)
-    return redirect("home")
+    wanted = request.POST.get("next", "")
+    return redirect(
+        wanted if wanted[:1] == "/" and url_has_allowed_host_and_scheme(wanted, None) else "home"
+    )
 
 
 @csrf_exempt

@@ -1,13 +1,16 @@
 import json
 import sqlite3
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from threading import Event
 
 import pytest
 
 from collector import alarms
+from collector.checking import check
 from collector.config import load
+from collector.console import Console
 from collector.errors import CollectorError
 from collector.mqtt.intake import Intake
 from collector.recorder import Recorder
@@ -190,15 +193,53 @@ def test_tls_with_a_private_authority_and_a_password(tmp_path, monkeypatch):
     subprocess.run(["mosquitto_passwd", "-c", "-b", tmp_path / "users", "q", "right"], check=True)
     settings = (f"certfile {own.certificate}", f"keyfile {own.key}", "password_file users")
 
-    def check(password, more=f'ca_file = "{datadir.LAN_AUTHORITY}"'):
+    def connect(password, more=f'ca_file = "{datadir.LAN_AUTHORITY}"'):
         monkeypatch.setenv("PLANT", password)
         keys = f'{KEYS}username = "q"\npassword_env = "PLANT"\n{more}'
         file = write_file(tmp_path, broker=f"mqtts://127.0.0.1:{port}", keys=keys)
         return load(file).sources[0].source.check(Recorder(Spool(), "mqtt"), 0)
 
     with servers.mosquitto(tmp_path, port, *settings):
-        assert check("right") == []
+        assert connect("right") == []
         with pytest.raises(CollectorError, match="refuses the connection: Not authorized"):
-            check("wrong")
+            connect("wrong")
         with pytest.raises(CollectorError, match=r"not trusted.*ca_file"):
-            check("right", "")
+            connect("right", "")
+
+
+@pytest.mark.servers
+def test_a_check_names_the_keys_and_machines_that_it_cannot_find(tmp_path, monkeypatch):
+    port, lines = servers.free_port(), []
+    monkeypatch.setattr("collector.checking._check_server", lambda *_: (True, ["M1"]))
+    with servers.mosquitto(tmp_path, port, "allow_anonymous true") as broker:
+        with publisher(port) as publish:
+            publish(*alarm("M2", "E1", T0, True), retain=True)
+            publish("plant/M1/alarm", '{"time": 1}', retain=True)
+        config = load(write_file(tmp_path, broker=broker.url, keys=f'{KEYS}text = "msg"'))
+        assert not check(config, Console(lines.append), 0)
+    printed = "\n".join(lines)
+    for part in ("M2 stops: E1", "no key “ts”", "No message had the key “msg”", "no machine “M2”"):
+        assert part in printed
+    assert not config.spool.exists()
+
+
+@pytest.mark.servers
+def test_with_an_alive_topic_a_broker_alone_is_not_heard(tmp_path):
+    port, spool, stopping = servers.free_port(), Spool(), Event()
+    recorder = Recorder(spool, "mqtt")
+    with servers.mosquitto(tmp_path, port, "allow_anonymous true") as broker:
+        keys = f'{KEYS}alive_topic = "plant/alive"'
+        source = load(write_file(tmp_path, broker=broker.url, keys=keys)).sources[0].source
+        with publisher(port) as publish, ThreadPoolExecutor() as pool:
+            publish("plant/alive", "old", retain=True)
+            publish(*alarm("M1", "E1", T0, True), retain=True)
+            listening = pool.submit(source.run, recorder, stopping)
+            try:
+                broker.wait_for(lambda: stops(spool))
+                assert not recorder.is_connected
+                for _ in range(2):
+                    publish("plant/alive", "now")
+                broker.wait_for(lambda: spool.rows("SELECT * FROM heard"))
+            finally:
+                stopping.set()
+            listening.result()

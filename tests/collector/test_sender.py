@@ -206,3 +206,11 @@ def test_each_simulation_gets_a_test_of_its_own_from_the_demo(db, wire, settings
     assert states == {"Simulation 1": State.IN_REVIEW, "Simulation 2": State.RUNNING}
     assert first.test != second.test
     assert Api(second.server).machines() == second.sources[0].source.machines
+
+
+def test_entering_the_demo_leads_on_to_the_simulations_address(db, client, settings):
+    people.create_accounts()
+    settings.ROOT_URLCONF, settings.QUITUS_DEMO = "tests.collector.demo_urls", True
+    assert 'name="next" value="/tests/1/"' in client.get("/sign-in/?next=/tests/1/").text
+    for wanted, reached in (("/tests/1/", "/tests/1/"), ("//elsewhere.example", "/"), ("", "/")):
+        assert client.post("/demo/", {"part": "user", "next": wanted}).url == reached
