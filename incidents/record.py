@@ -8,15 +8,18 @@ from operator import attrgetter
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from django.db.models import Q
+
 from acceptance.audit import plain, snapshot
 from acceptance.conditions import CONDITIONS
 from acceptance.models import AcceptanceTest, Motion, Party, State
 from acceptance.services.catalogue import catalogue_in_record
 from acceptance.services.terms import record_skeleton
 from acceptance.signals import responses
-from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Deviation, Note, Period
+from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Deviation, Incident, Note, Period
 from incidents.models.entries import READING_ORDER
 from incidents.protocol import CORE_COLUMNS, Protocol
+from incidents.record_of_messages import BY_RULE, messages_in_record
 from incidents.record_of_sources import keys_on_merges, keys_on_sources
 from incidents.signals import collect_record_keys
 from incidents.supplier_version import as_the_supplier_has_it, upheld_proposals
@@ -186,6 +189,7 @@ def _entries(test: AcceptanceTest, protocol: Protocol) -> Json:
         }
         for name, model in ENTRY_MODELS.items()
         for entry in model.objects.filter(test=test, withdrawn_at__isnull=False)
+        .exclude(BY_RULE if model is Incident else Q())
         .select_related()
         .order_by("withdrawn_at", "pk")
     ]
@@ -204,4 +208,5 @@ def _entries(test: AcceptanceTest, protocol: Protocol) -> Json:
         "cycle_times": [line(time) for time in protocol.cycle_times],
         "notes": [line(note) for note in Note.standing(test).order_by("start", "pk")],
         "withdrawn": withdrawn,
+        **messages_in_record(test),
     }

@@ -45,11 +45,14 @@ def keys_on_sources(test: AcceptanceTest) -> dict[UUID, Json]:
 
 
 def keys_on_merges(test: AcceptanceTest) -> dict[UUID, Json]:
-    """Return `id` and `merged_into` for each incident that has become part of another."""
-    heir = Incident.objects.filter(pk=OuterRef("merged_into")).values("number")
-    merged = Incident.objects.filter(test=test, merged_into__isnull=False)
-    rows = merged.values_list("pk", "number", Subquery(heir))
-    return {key: {"id": str(number), "merged_into": str(into)} for key, number, into in rows}
+    """Return `id`, and `merged_into` or `follows`, for each incident withdrawn for another."""
+    keys = {}
+    for name in ("merged_into", "follows"):
+        heir = Incident.objects.filter(pk=OuterRef(name)).values("number")
+        gone = Incident.objects.filter(test=test, **{f"{name}__isnull": False})
+        rows = gone.values_list("pk", "number", Subquery(heir))
+        keys |= {key: {"id": str(number), name: str(other)} for key, number, other in rows}
+    return keys
 
 
 def _several_sources(test: AcceptanceTest) -> dict[UUID, dict[str, str]]:

@@ -4,6 +4,7 @@ from django.urls import path
 
 from incidents.views import (
     bulk,
+    consequences,
     discussion,
     incident,
     proposals,
@@ -19,6 +20,7 @@ urlpatterns = [
     path("review/agree/", bulk.agree_many, name="agree_many"),
     path("review/attribute/", bulk.attribute_many, name="attribute_many"),
     path("review/withdraw/", bulk.withdraw_many, name="withdraw_many"),
+    path("review/consequences/", bulk.declare_consequences, name="declare_consequences"),
     path(
         "review/withdrawals/<uuid:withdrawal_id>/undo/",
         bulk.undo_withdrawal,
@@ -41,6 +43,7 @@ urlpatterns = [
     path("incidents/<uuid:entry_id>/comment/", discussion.comment, name="comment"),
     path("incidents/<uuid:entry_id>/time/", stop_doubts.take_time, name="take_time"),
     path("incidents/<uuid:entry_id>/regroup/", stop_doubts.regroup, name="regroup"),
+    path("incidents/<uuid:entry_id>/detach/", consequences.detach, name="detach"),
     path("incidents/<uuid:first>/and/<uuid:second>/", stop_doubts.decide_pair, name="decide_pair"),
     path("incidents/<uuid:entry_id>/history/", trail.incident_history, name="incident_history"),
     path("incidents/<uuid:entry_id>/changed/", trail.incident_changed, name="incident_changed"),

@@ -100,6 +100,7 @@ def record_schema() -> Schema:
         "structure": _ref("unit"),
         "catalogue": _catalogue(),
         "silence": _list_of(_silence()),
+        "protocol": _object({}, {"messages": _messages()}),
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
@@ -204,6 +205,21 @@ def _silence() -> Schema:
         "retired": _object({"at": time, "by": text, "reason": text}, {}),
     }
     return _object({**required, "stretches": _list_of(_ref("period"))}, optional)
+
+
+def _messages() -> Schema:
+    """The messages of a full record that the catalogue set aside. Evaluation does not read them."""
+    text, name = {"type": "string"}, _ref("id")
+    message = _object(
+        {"machine": name, "code": text, "a": _ref("time"), "source": text},
+        {
+            "d": _ref("time"),
+            "proposed": {"type": "boolean"},
+            "incident": name,
+            "was_incident": name,
+        },
+    )
+    return _object(dict.fromkeys(("warnings", "consequences", "joined"), _list_of(message)), {})
 
 
 def _attribution() -> Schema:

@@ -94,7 +94,9 @@ def _version_2() -> Keys:
     keys["silence"] = _keys(
         "collector party source kind machines since stretches", retired=_keys("at by reason")
     )
-    keys["protocol"]["withdrawn"] |= _keys("id merged_into")
+    keys["protocol"]["withdrawn"] |= _keys("id merged_into follows")
+    message = _keys("machine code a d source proposed incident was_incident")
+    keys["protocol"]["messages"] = dict.fromkeys(("warnings", "consequences", "joined"), message)
     keys["protocol"]["deviations"] = _keys("kind machine start end text")
     keys["protocol"]["shift_plans"] = _keys(
         "days_off timezone holds_from",

@@ -9,7 +9,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.forms.base import Form
+from acceptance.models import AcceptanceTest
 from incidents.forms.positions import OWNED, owner_field
+from incidents.models import Incident
 from incidents.services.bulk import MOST_AT_ONCE, Seen
 from incidents.services.positions import Position
 
@@ -19,9 +21,9 @@ UNDERSTOOD = _(
 )
 
 
-def _reason(**options: Any) -> forms.CharField:
+def _reason(max_length: int = 2000, **options: Any) -> forms.CharField:
     widget = forms.Textarea({"rows": 2})
-    return forms.CharField(label=_("Reason"), max_length=2000, widget=widget, **options)
+    return forms.CharField(label=_("Reason"), max_length=max_length, widget=widget, **options)
 
 
 class ConfirmationForm(Form):
@@ -42,6 +44,39 @@ class WithdrawalForm(ConfirmationForm):
     """Asks why."""
 
     reason = _reason(help_text=_("Both parties will see it."))
+
+
+class ConsequenceForm(ConfirmationForm):
+    """Asks for the root. `shown` has the number of the one whose effect the page showed."""
+
+    root = forms.RegexField(
+        r"^#?\d{1,9}$",
+        label=_("Number of the incident that they follow from"),
+        widget=forms.TextInput({"list": "roots", "inputmode": "numeric", "autocomplete": "off"}),
+    )
+    reason = _reason(max_length=1500, required=False, help_text=_("Both parties will see it."))
+
+    def __init__(self, data: Any, test: AcceptanceTest, root: str = "") -> None:
+        super().__init__(data, initial={"root": root})
+        self._test = test
+
+    def clean_root(self) -> Incident:
+        """Find the incident."""
+        if not (root := self.chosen_root()):
+            raise forms.ValidationError(_("No incident with this number stands in the protocol."))
+        return root
+
+    def chosen_root(self) -> Incident | None:
+        """Return the incident that is typed, or at first the one that is suggested."""
+        digits = str(self["root"].value() or "").strip().removeprefix("#")
+        if not (digits.isdecimal() and len(digits) < 10):
+            return None
+        return Incident.standing(self._test).filter(number=int(digits)).first()
+
+    def is_confirmed(self) -> bool:
+        """Tell whether the person pressed the button under the effect of this very root."""
+        root = self.chosen_root()
+        return root is not None and self.data.get("shown") == str(root.number)
 
 
 class AttributionForm(ConfirmationForm):

@@ -1,6 +1,7 @@
 """Choosing among the incidents of the review: by box, by filter and by ticks."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django import forms
 from django.db.models import Q
@@ -13,7 +14,7 @@ from acceptance.forms.numbers import SecondsField
 from acceptance.models import AcceptanceTest
 from acceptance.paging import ROWS
 from incidents.forms.bulk import UNDERSTOOD, ConfirmationForm
-from incidents.models import Category
+from incidents.models import Category, Incident
 from incidents.services.bulk import Seen, lacking_b
 from incidents.services.durations import length_s, t1_s, within
 from incidents.services.inbox import Box, in_box
@@ -104,6 +105,13 @@ class BatchForm(FilterForm):
     last = _whole()
     scope = forms.ChoiceField(choices=[(one, one) for one in ("all", "ticked", "ticked_or_all")])
     n = forms.Field(required=False, widget=forms.MultipleHiddenInput)
+
+    @staticmethod
+    def query_for(incident: Incident) -> str:
+        """Return the address's query that chooses this incident alone, as it is now."""
+        test, number = incident.test, incident.number
+        seen = {"revision": test.revision, "terms": test.terms_id, "last": number}
+        return urlencode({"box": Box.ALL, "scope": "ticked", "n": number, **seen})
 
     def clean_n(self) -> list[int]:
         """Read the ticked incidents' numbers."""

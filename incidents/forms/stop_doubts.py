@@ -11,3 +11,10 @@ class TimeForm(VersionedForm):
 
     moment = forms.ChoiceField(choices=[(name, name) for name in Incident.MOMENTS])
     at = forms.DateTimeField(required=False)
+
+
+class DetachForm(forms.Form):
+    """The consequence to detach: a message's key, or the id of a declared one."""
+
+    message = forms.UUIDField(required=False)
+    declared = forms.UUIDField(required=False)

@@ -25,6 +25,8 @@ State = Import.State
 Said = Mapping[str, Any]
 # A file up to this size takes a second or so, and is not worth a progress bar.
 AT_ONCE_BYTES: Final = 60_000
+# The counts of what the protocol does not have yet. What is set aside now may count later.
+_NEWS: Final = frozenset({"new", "changed", "warnings", "consequences", "joined"})
 
 
 def visible_imports(actor: Actor, test: AcceptanceTest) -> QuerySet[Import]:
@@ -90,7 +92,7 @@ def open_questions(batch: Import, shown: Said, choices: Said) -> dict[str, str]:
 
 def is_worth_importing(batch: Import) -> bool:
     """Whether a draft adds something, if only another witness of stops that are logged already."""
-    if any(batch.counts.get(key) for key in ("new", "changed", "matched")):
+    if any(batch.counts.get(key) for key in ("matched", *_NEWS)):
         return True
     same = Import.objects.filter(test=batch.test, party=batch.party, sha256=batch.sha256)
     is_repeat = same.filter(state=State.DONE).exists()
@@ -101,7 +103,7 @@ def only_confirms(batch: Import) -> bool:
     """Whether a file holds stops that are logged already, and neither adds one nor moves a time."""
     counts = {key for key, count in batch.counts.items() if count}
     is_logged = batch.subject == Subject.INCIDENTS and bool(counts & {"known", "matched"})
-    return is_logged and not counts & {"new", "changed"}
+    return is_logged and not counts & _NEWS
 
 
 def confirm(actor: Actor, batch: Import, version: int, choices: Said | None = None) -> None:

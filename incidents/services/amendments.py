@@ -32,6 +32,8 @@ class Amendment:
     reason: str = ""
     # The entry as the caller has just read it under the test's lock, which saves reading it again.
     stored: Entry | None = field(default=None, compare=False)
+    # With `withdraws`: the incident that this one is declared to be a consequence of.
+    follows: UUID | None = None
 
 
 def stored_entry(test: AcceptanceTest, amendment: Amendment) -> Entry | None:
@@ -87,7 +89,7 @@ def apply(edit: Edit, amendment: Amendment, author: Actor | None = None) -> Entr
         report.state = Observation.State.TAKEN
         return observe(edit, [report], reason=reason).incident_of(report)
     if amendment.withdraws:
-        corrections.dismiss(edit, [earlier.pk], reason)
+        corrections.dismiss(edit, [earlier.pk], reason, follows=amendment.follows)
         return Incident.objects.get(pk=earlier.pk)
     return corrections.correct(edit, earlier, changes or {}, reason, author)
 

@@ -42,12 +42,20 @@ def add_all(edit: Edit, amendments: Sequence[Amendment], advance: Progress) -> N
 
 
 def withdraw_all(
-    edit: Edit, model: type[Entry], ids: Sequence[UUID], reason: str, advance: Progress
+    edit: Edit,
+    model: type[Entry],
+    ids: Sequence[UUID],
+    reason: str,
+    advance: Progress,
+    follows: UUID | None = None,
 ) -> None:
-    """Withdraw those of these entries that stand. The supplier proposes it instead."""
+    """Withdraw those of these entries that stand. The supplier proposes it instead.
+
+    Incidents can go as the consequences of the one that `follows` names.
+    """
     reason, now = required_reason(reason), timezone.now()
     if model is Incident and edit.actor.party == Party.USER:
-        dismiss(edit, ids, reason, advance)
+        dismiss(edit, ids, reason, advance, follows)
         return
     writes = []
     for chunk in chunks(ids):
@@ -55,7 +63,7 @@ def withdraw_all(
         found = model.objects.filter(pk__in=chunk).select_related("machine")  # type: ignore[misc]
         entries = [e for e in found if e.test_id == edit.test.pk and not e.withdrawn_at]
         if edit.actor.party == Party.SUPPLIER:
-            _propose_withdrawal(edit, entries, reason)
+            _propose_withdrawal(edit, entries, reason, follows)
             seal(edit)
             advance(len(chunk))
             continue
@@ -89,12 +97,14 @@ def _propose(edit: Edit, entries: Sequence[Entry], amendments: Sequence[Amendmen
     Proposal.objects.bulk_create(proposals)
 
 
-def _propose_withdrawal(edit: Edit, entries: list[Entry], reason: str) -> None:
+def _propose_withdrawal(
+    edit: Edit, entries: list[Entry], reason: str, follows: UUID | None
+) -> None:
     proposals = []
     for entry in entries:
         entry.test = edit.test
         fields = {"is_new": False, "withdraws": True, "label": str(entry), "reason": reason}
-        proposals.append(_proposal(edit, entry, **fields))
+        proposals.append(_proposal(edit, entry, **fields, follows=follows))
         edit.log(actions.PROPOSED, entry, None, {"reason": reason})
     Proposal.objects.bulk_create(proposals)
 

@@ -1,4 +1,7 @@
-"""Withdrawing many incidents at once, and undoing that. The supplier proposes it instead."""
+"""Withdrawing many incidents at once, and undoing that. The supplier proposes it instead.
+
+Declaring them another incident's consequences is a withdrawal that names that incident.
+"""
 
 from collections.abc import Sequence
 from uuid import UUID
@@ -19,6 +22,7 @@ from incidents.services.bulk import Batch, Seen, select
 from incidents.services.checks import check_entry
 from incidents.services.holdings import breakdowns_of
 from incidents.services.lapses import lapse
+from incidents.services.stops.declared import standing_root
 from incidents.services.stops.reconciling import reconcile
 from incidents.services.writing import chunks
 from rams.breakdown import extents
@@ -47,6 +51,28 @@ def withdraw_many(actor: Actor, test: AcceptanceTest, chosen: Q, seen: Seen, rea
     return batch
 
 
+def declare_consequences(
+    actor: Actor, test: AcceptanceTest, chosen: Q, seen: Seen, root: Incident, reason: str = ""
+) -> Batch:
+    """Declare the chosen incidents, but for `root` itself, its consequences, or propose that."""
+    with editing(actor, test, Right.REVIEW) as edit:
+        root = standing_root(edit.test, root.pk, ())
+        said = _("A consequence of %(incident)s.") % {"incident": root}
+        batch = gather_to_withdraw(edit.test, actor.side, chosen & ~Q(pk=root.pk), seen)
+        if batch.incidents:
+            _withdraw(edit, batch.incidents, required_reason(f"{said} {reason}"), root.pk)
+    return batch
+
+
+def possible_roots(test: AcceptanceTest, followers: Sequence[Incident]) -> list[Incident]:
+    """The latest few incidents that stood when the first of some others began."""
+    if not followers:
+        return []
+    first = followers[0]
+    standing = Incident.standing(test).filter(Q(d=None) | Q(d__gte=first.a), a__lte=first.a)
+    return list(standing.select_related("machine").order_by("-a")[:10])
+
+
 def undoable(test: AcceptanceTest, party: str) -> QuerySet[BulkWithdrawal]:
     """A side's bulk withdrawals that are not undone, the latest first."""
     standing = test.bulk_withdrawals.filter(party=party, undone_at=None)
@@ -69,10 +95,12 @@ def undo_withdrawal(actor: Actor, withdrawal: BulkWithdrawal) -> int:
     return count
 
 
-def _withdraw(edit: Edit, incidents: Sequence[Incident], reason: str) -> None:
+def _withdraw(
+    edit: Edit, incidents: Sequence[Incident], reason: str, follows: UUID | None = None
+) -> None:
     ids, held = [one.pk for one in incidents], _held_under_positions(edit.test, incidents)
     before = _states(ids)
-    batches.withdraw_all(edit, Incident, ids, reason, advance=lambda _done: None)
+    batches.withdraw_all(edit, Incident, ids, reason, lambda _done: None, follows)
     BulkWithdrawal.objects.create(
         test=edit.test,
         terms=edit.test.agreed_terms,

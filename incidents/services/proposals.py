@@ -45,6 +45,7 @@ def propose(edit: Edit, amendment: Amendment) -> Proposal:
         raise DomainError(_("This is what the protocol says already."))
     proposal = proposal or Proposal(test=test, model_name=entry.model_name(), entry_id=entry.pk)
     proposal.is_new, proposal.withdraws, proposal.values = not earlier, amendment.withdraws, values
+    proposal.follows = amendment.follows
     proposal.label = str(earlier or getattr(entry, "machine", None) or "")
     if amendment.reason.strip():
         proposal.reason = required_reason(amendment.reason)
@@ -61,7 +62,8 @@ def propose(edit: Edit, amendment: Amendment) -> Proposal:
 def amendment_of(proposal: Proposal) -> Amendment:
     """Return the amendment that a proposal asks for."""
     values = proposal.decoded_values()
-    return Amendment(proposal.model, proposal.entry_id, values, proposal.withdraws, proposal.reason)
+    asked = values, proposal.withdraws, proposal.reason
+    return Amendment(proposal.model, proposal.entry_id, *asked, follows=proposal.follows)
 
 
 def accept_proposals(actor: Actor, test: AcceptanceTest, seen: Mapping[UUID, int]) -> None:

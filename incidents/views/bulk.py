@@ -8,6 +8,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
@@ -20,7 +21,7 @@ from acceptance.errors import DomainError, ForbiddenError
 from acceptance.forms.base import posted, submit
 from acceptance.models import Party
 from incidents.effects import effects, effects_of_withdrawing
-from incidents.forms.bulk import AttributionForm, ConfirmationForm, WithdrawalForm
+from incidents.forms.bulk import AttributionForm, ConfirmationForm, ConsequenceForm, WithdrawalForm
 from incidents.forms.inbox import BatchForm, WithoutBForm
 from incidents.models import Agreement
 from incidents.services import bulk, bulk_withdrawals
@@ -119,11 +120,33 @@ def withdraw_many(visit: VisitOfTest, choice: BatchForm) -> HttpResponse:
             done = _("Withdrawals proposed to the user: %(count)s.")
         return _done(visit, form.outcome, done)
     batch = bulk_withdrawals.gather_to_withdraw(test, actor.side, chosen, seen)
+    return visit.render("incidents/withdraw_many.html", **_without(visit, form, batch))
+
+
+@batch_view
+def declare_consequences(visit: VisitOfTest, choice: BatchForm) -> HttpResponse:
+    """Ask for the root, show the test without the batch, and then declare or propose that."""
+    actor, test = visit.actor, visit.test
+    chosen, seen = choice.chosen_as_listed(actor.party), choice.seen()
+    form = ConsequenceForm(posted(visit.request), test, visit.request.GET.get("root", ""))
+
+    def declare(data: dict[str, Any]) -> bulk.Batch:
+        stated = form.narrowed(seen), data["root"], data["reason"]
+        return bulk_withdrawals.declare_consequences(actor, test, chosen, *stated)
+
+    if form.is_confirmed() and submit(form, declare):
+        done = _("Incidents declared consequences: %(count)s.")
+        if actor.party == Party.SUPPLIER:
+            done = _("Consequences proposed to the user: %(count)s.")
+        return _done(visit, form.outcome, done)
+    root = form.chosen_root()
+    others = chosen & ~Q(pk=root.pk) if root else chosen
+    batch = bulk_withdrawals.gather_to_withdraw(test, actor.side, others, seen)
     return visit.render(
-        "incidents/withdraw_many.html",
-        **_preview(form, batch),
-        agreed=sum(one.agreement == Agreement.AGREED for one in batch.incidents),
-        effects=effects_of_withdrawing(test, batch.incidents) if batch.incidents else [],
+        "incidents/declare_consequences.html",
+        **_without(visit, form, batch),
+        root=root,
+        candidates=bulk_withdrawals.possible_roots(test, batch.incidents),
     )
 
 
@@ -147,6 +170,14 @@ def _preview(form: ConfirmationForm, batch: bulk.Batch) -> dict[str, Any]:
         "count": len(incidents),
         "previewed": " ".join(str(incident.number) for incident in incidents),
         "left_out": _left_out(batch),
+    }
+
+
+def _without(visit: VisitOfTest, form: ConfirmationForm, batch: bulk.Batch) -> dict[str, Any]:
+    return {
+        **_preview(form, batch),
+        "agreed": sum(one.agreement == Agreement.AGREED for one in batch.incidents),
+        "effects": effects_of_withdrawing(visit.test, batch.incidents) if batch.incidents else [],
     }
 
 

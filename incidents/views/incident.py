@@ -20,11 +20,13 @@ from incidents import panels
 from incidents.bar import Bar
 from incidents.effects import effects
 from incidents.forms.discussion import ContributionForm
+from incidents.forms.inbox import BatchForm
 from incidents.forms.positions import PositionForm
 from incidents.models import Agreement, Comment, Incident, Stake
 from incidents.models.proposals import UPHELD
 from incidents.services import positions, stop_doubts, stop_previews, visits
 from incidents.services.attachments import attachments_of
+from incidents.services.stop_neighbours import neighbours_of, root_of
 from incidents.services.stop_witnesses import compare_sources
 from incidents.surroundings import Surroundings
 from incidents.views.proposals import described
@@ -169,8 +171,10 @@ def _picture(found: Incident, around: Surroundings) -> dict[str, Any]:
 def _sources(visit: VisitOfTest, found: Incident) -> dict[str, Any]:
     """What the sources say and what is in doubt, or the incident that this one has become."""
     if found.withdrawn_at:
-        return {"heir": found.merged_into and Incident.objects.get(pk=found.merged_into)}
+        heir = found.merged_into and Incident.objects.get(pk=found.merged_into)
+        return {"heir": heir or root_of(found)}
     comparison = compare_sources(found)
+    may_review = Right.REVIEW in visit.actor.rights and visit.test.is_editable
 
     def choices(moment: str, others: dict[datetime, list[str]]) -> list[tuple[Any, ...]]:
         return [(at, others[at], stop_doubts.can_take(found, moment, at)) for at in others]
@@ -186,6 +190,8 @@ def _sources(visit: VisitOfTest, found: Incident) -> dict[str, Any]:
             for one in comparison.differences
         ],
         "doubted_joins": stop_previews.joins_in_doubt(visit.actor, found),
+        "neighbours": neighbours_of(found),
+        "only_this": may_review and BatchForm.query_for(found),
         "may_log": Right.LOG in visit.actor.rights and visit.test.is_editable,
     }
 

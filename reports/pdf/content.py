@@ -2,8 +2,11 @@
 
 from typing import Any
 
+from django.utils.translation import gettext
+
 from rams.record import PARTIES
 from rams.samples import samples_of
+from reports import set_aside
 from reports.annexes import Annex, left_out
 from reports.pdf import dates
 from reports.pdf.certificate import certificate_content, side
@@ -35,6 +38,10 @@ def opening_content(evaluated: Evaluated, fit: Fit) -> dict[str, Any]:
         **certificate_content(evaluated, fit.room),
         "spacing": fit.spacing,
         "plant": plant_summary(evaluated.result, record.get("structure")),
+        "set_aside": [
+            (key, gettext(set_aside.LABELS[key]), count)
+            for key, count in set_aside.counts_of(record).items()
+        ],
         "facts": facts_in_dispute(evaluated),
         "signers": [_signer(record, p) for p in PARTIES if p in record["report"]["signers"]],
     }

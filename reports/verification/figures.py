@@ -14,6 +14,7 @@ from rams.messages import Message, gettext_noop
 from rams.own_positions import own_result
 from rams.record import RULES
 from rams.wording import FIGURE_LABELS, verdict_label
+from reports import set_aside
 from reports.verification import contract
 from reports.verification.document import Document, pages_of
 from reports.verification.text import runs_on, text_within
@@ -45,6 +46,7 @@ _OF_MACHINE = "%(label)s (%(machine)s)"
 _PLANT = Message(gettext_noop("Whole installation"))
 _LABELS = {
     **{key: label for key, (label, _symbol) in FIGURE_LABELS.items()},
+    **{key: Message(label) for key, label in set_aside.LABELS.items()},
     "cycles": Message(gettext_noop("Cycles in all")),
     "verdict": Message(gettext_noop("Computed verdict")),
     "history": Message(gettext_noop("Hash of the history")),
@@ -81,7 +83,7 @@ def figure_problems(
         if computed:
             values = {"page": place["page"] + 1, "printed": printed[:80], "computed": computed}
             yield Message(DIFFERS, {**values, "figure": _label(key, machine)})
-    yield from _omissions(places, record["report"], joint)
+    yield from _omissions(places, record, joint)
     yield from _recorded_verdicts(record["report"], result)
 
 
@@ -112,10 +114,10 @@ def shows(text: str, values: list[Fraction | int | None], coarsest: Fraction | N
 
 
 def _omissions(
-    places: list[dict[str, Any]], report: Mapping[str, Any], joint: contract.Contract
+    places: list[dict[str, Any]], record: Mapping[str, Any], joint: contract.Contract
 ) -> Iterator[Message]:
     """Name what a report must print, and does not. One of release 0.1 has no calculation."""
-    machines = joint.result.machines
+    machines, report = joint.result.machines, record["report"]
     listed = {(one["machine"], one["key"], one["end"]) for one in places}
     required: list[tuple[int | None, str, str]] = [(None, "history", "worst")]
     if report.get("plant"):
@@ -124,6 +126,7 @@ def _omissions(
         required += [(index, key, "worst") for index in range(len(machines)) for key in REQUIRED]
     if "plant" in report or joint.result.rules != RULES:
         required += joint.required()
+    required += [(None, key, "worst") for key in set_aside.counts_of(record)]
     missing = {
         (index, key): True
         for index, key, end in required
@@ -180,6 +183,9 @@ def _contradiction(
     if key == "history":
         head = record["history"][-1]["hash"]
         return None if printed.replace(" ", "") == head else head
+    if key in set_aside.LABELS:
+        count = set_aside.counts_of(record).get(key, 0)
+        return None if printed.strip() == str(count) else str(count)
     if key == "verdict":
         return None if verdicts_in(printed) == {of.verdict} else verdict_label(of.verdict)
     ends = of.installation if key.startswith(PLANT) and isinstance(of, Result) else of

@@ -278,6 +278,11 @@ REVIEW = {
     "agree_many": form(REVIEWERS, query=_whole_list),
     "attribute_many": form(REVIEWERS, REASON, query=_whole_list),
     "withdraw_many": form(REVIEWERS, REASON, query=_whole_list),
+    "declare_consequences": form(
+        REVIEWERS,
+        lambda s: dict.fromkeys(("root", "shown"), s.incident.number),
+        query=_whole_list,
+    ),
     "undo_withdrawal": button(
         USERS & REVIEWERS,
         ids=lambda s: {"withdrawal_id": s.tests["running"].bulk_withdrawals.get().pk},
@@ -290,6 +295,7 @@ REVIEW = {
     ),
     "regroup": form(USERS, lambda s: {"report": s.doubted.pk}, ids=entry("doubted")),
     "decide_pair": button(USERS),
+    "detach": Route(asks=LOGGERS),
     "preview_position": Route(asks=REVIEWERS),
     "comment": page(write=REVIEWERS | {"observer"}, data={"text": TEXT}, asks=INSIDERS),
     "attachment": page(),

@@ -28,6 +28,7 @@ def plant_record(**report):
     plant = {"verdict": "rejected", "decision": "with_reservations", "reason": "<b>Good enough"}
     record = frozen_record("weighted", decision="with_reservations", plant=plant, **report)
     record["rules"], record["terms"]["penalty"] = "quitus-rules/2", dict(PENALTY)
+    record["protocol"]["messages"] = {"warnings": [{}] * 2, "consequences": [{}] * 12, "joined": []}
     for entry in record["report"]["decisions"]:
         entry["with_plant"] = True
     return record
@@ -126,6 +127,16 @@ def test_a_record_that_gives_something_else_is_caught(pdf, change, problem):
     record = deepcopy(RECORD)
     change(record)
     assert any(re.search(problem, text) for text in problems(pdf, record))
+
+
+def test_the_counts_of_messages_set_aside_are_printed_and_verified(pdf, pages):
+    assert "Set aside as consequences 12" in " ".join(pages) or "2 12 0" in " ".join(pages)
+    record = deepcopy(RECORD)
+    record["protocol"]["messages"]["consequences"].pop()
+    record["protocol"]["withdrawn"].append({"follows": "1"})
+    miscounted, omitted = problems(pdf, record)
+    assert "prints “12” for Set aside as consequences, but the record gives 11" in miscounted
+    assert omitted == "The report does not print Incidents declared consequences."
 
 
 def test_a_dropped_line_and_a_figure_rounded_onto_the_guarantee_are_caught(pdf, monkeypatch):

@@ -11,11 +11,11 @@ from acceptance.actors import Actor
 from acceptance.editing import Edit
 from acceptance.errors import DomainError
 from incidents import actions
-from incidents.models import Incident, Observation
-from incidents.services.stops import sources
+from incidents.models import Aside, Incident, Observation
+from incidents.services.stops import declared, sources
 from incidents.services.stops.reconciling import Outcome, reconcile, save
 from incidents.services.stops.window import Window
-from incidents.services.writing import Progress
+from incidents.services.writing import Progress, chunks
 from rams.stops.observations import DECISIONS, TEXTS, Kind
 
 
@@ -43,14 +43,27 @@ def correct(
 
 
 def dismiss(
-    edit: Edit, incident_ids: Collection[UUID], reason: str, advance: Progress | None = None
+    edit: Edit,
+    incident_ids: Collection[UUID],
+    reason: str,
+    advance: Progress | None = None,
+    follows: UUID | None = None,
 ) -> None:
-    """Withdraw incidents with all that the protocol has taken of them."""
+    """Withdraw incidents with all that the protocol has taken of them.
+
+    With `follows`, they are declared consequences of that incident, and their own go with them.
+    """
+    root = declared.standing_root(edit.test, follows, incident_ids) if follows else None
     rows = sources.observations_of(edit.test, incident_ids)
     taken = [row for row in rows if row.state in Observation.IN_PROTOCOL]
     for row in taken:
         row.state = Observation.State.DISMISSED
+        row.aside = Aside.DECLARED if root else ""
+    if root:
+        declared.hand_over(list(incident_ids), root.pk)
     reconcile(edit, taken, reason, advance)
+    for ids in chunks(list(incident_ids)) if root else ():
+        Incident.objects.filter(pk__in=ids).update(aside=Aside.DECLARED, follows=root and root.pk)
 
 
 def join(edit: Edit, first: Incident, second: Incident, key: UUID | None = None) -> Outcome:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, cast
 from uuid import UUID
 
 from django.utils import timezone
@@ -16,12 +16,13 @@ from acceptance.audit import plain
 from acceptance.editing import Edit
 from acceptance.models import AcceptanceTest, Party
 from incidents.models import Aside, Attachment, Comment, Incident, Observation, Proposal
-from incidents.services.stops import offers, sources
+from incidents.services.lapses import lapse
+from incidents.services.stops import declared, offers, sources
 from incidents.services.stops.identity import Derived
 from incidents.services.stops.sieve import Sieve
 from incidents.services.stops.standing_agreement import position_fields
 from incidents.services.stops.window import Window
-from incidents.services.writing import Progress, Write, update_all, write
+from incidents.services.writing import Progress, Write, chunks, update_all, write
 from incidents.signals import observations_placed
 from rams.stops import witnesses
 from rams.stops.observations import MOMENT_OF, Kind
@@ -107,7 +108,17 @@ def save(
                 outcome.proposals.setdefault(key, proposal)
         if moved:
             observations_placed.send(None, observations=moved)
+    if orphans := declared.orphans_of([cast("Incident", one.entry) for one in gone]):
+        reinstate(edit, orphans, _("The incident that it followed from is gone."))
     return outcome
+
+
+def reinstate(edit: Edit, consequences: Sequence[Incident], reason: str) -> None:
+    """Put declared consequences back. Their positions lapse, as their seconds may have changed."""
+    outcome = reconcile(edit, declared.taken_again(consequences), reason)
+    lapse(edit, [outcome.incidents[one.pk] for one in consequences if one.pk in outcome.incidents])
+    for ids in chunks([one.pk for one in consequences if one.pk not in outcome.incidents]):
+        Incident.objects.filter(pk__in=ids, aside=Aside.DECLARED).update(aside="", follows=None)
 
 
 def _naming_moved_stops(window: Window) -> list[tuple[Observation, Observation]]:

@@ -27,7 +27,7 @@ _BEARING: Final = frozenset({"state", "machine_id", "until", "is_kept"})
 _STATES = ", ".join(f"'{state}'" for state in sorted(Observation.STANDING))
 _AROUND: Final = (
     f"test_id = %s AND until >= %s AND at <= %s AND aside <> '{Aside.WARNING}' "
-    f"AND (state IN ({_STATES}) OR aside = '{Aside.DECLARED}')"
+    f"AND (state IN ({_STATES}) OR (state = '{State.DISMISSED}' AND aside = '{Aside.DECLARED}'))"
 )
 
 
@@ -131,7 +131,7 @@ class Sieve:
             row
             for row in (*loaded, *(row for row in stored if row.pk not in known))
             if row.at <= end and _until(row) >= start and row.machine_id in self._machines
-            if row.aside == Aside.DECLARED
+            if (row.state, row.aside) == (State.DISMISSED, Aside.DECLARED)
             or (row.state in Observation.STANDING and row.aside != Aside.WARNING)
         ]
         for row in rows:

@@ -1,0 +1,99 @@
+"""Making a stop of its own of a consequence. The supplier proposes that instead."""
+
+from copy import copy
+from uuid import uuid4
+
+from django.utils.translation import gettext as _
+
+from acceptance.actors import Actor, Right
+from acceptance.editing import Edit, editing
+from acceptance.errors import DomainError
+from acceptance.models import AcceptanceTest, Party
+from incidents.models import Aside, Incident, Observation
+from incidents.services.checks import check_entry
+from incidents.services.stops import corrections, sources
+from incidents.services.stops.observing import observe
+from incidents.services.stops.reconciling import reinstate
+from rams.stops.observations import MOMENT_OF, Kind
+
+State = Observation.State
+
+
+def detach_message(actor: Actor, test: AcceptanceTest, key: str) -> None:
+    """Decide that the message with this key is a stop, whatever the catalogue says."""
+    with editing(actor, test, Right.LOG) as edit:
+        found = sources.observations_by_key(edit.test, [key])
+        rows = [
+            row
+            for row in found
+            if row.kind == Kind.STOP and row.aside == Aside.CONSEQUENCE
+            if row.state in Observation.STANDING
+        ]
+        if not rows:
+            raise DomainError(_("This is no longer a consequence."))
+        if actor.party == Party.SUPPLIER and key in asked_to_detach(edit.test, rows):
+            raise DomainError(_("Your side has asked for this already."))
+        taken = _take(edit, rows) if actor.party == Party.USER else []
+        decision = corrections.decision(actor, rows, Kind.DETACH)
+        observe(edit, [*taken, decision], reason=_("Detached: this is a stop of its own."))
+
+
+def detach_incident(actor: Actor, incident: Incident) -> None:
+    """Put back an incident that was declared a consequence."""
+    reason = _("Detached: this is a stop of its own.")
+    with editing(actor, incident.test, Right.LOG) as edit:
+        stored = Incident.objects.select_related("machine").get(pk=incident.pk)
+        if stored.follows is None:
+            raise DomainError(_("This is no longer a consequence."))
+        stored.test = edit.test
+        check_entry(stored)
+        if actor.party == Party.USER:
+            reinstate(edit, [stored], reason)
+            return
+        # Asked twice, it would be two entries of one source, and so two stops.
+        if stored.pk in asked_to_reinstate(edit.test, [stored]):
+            raise DomainError(_("Your side has asked for this already."))
+        again = copy(stored)
+        again.pk = uuid4()
+        observe(edit, [sources.stop_observation(actor, again)], reason=reason)
+
+
+def asked_to_detach(test: AcceptanceTest, messages: list[Observation]) -> set[str]:
+    """The keys of those of these messages that the supplier asks to detach."""
+    asked = Observation.objects.filter(
+        test=test,
+        machine__in={row.machine_id for row in messages},
+        end__gte=min((row.at for row in messages), default=0),
+        kind=Kind.DETACH,
+        state=State.PROPOSED,
+    )
+    return {key for about in asked.values_list("about", flat=True) for key in about}
+
+
+def asked_to_reinstate(test: AcceptanceTest, declared: list[Incident]) -> set[object]:
+    """The ids of those of these declared consequences that the supplier reports as stops again."""
+    starts = {(one.machine_id, int(one.a.timestamp())): one.pk for one in declared}
+    reported = Observation.objects.filter(
+        test=test,
+        machine__in={machine for machine, _start in starts},
+        at__in={start for _machine, start in starts},
+        kind=Kind.STOP,
+        party=Party.SUPPLIER,
+        state__in=Observation.STANDING,
+    )
+    return {starts[pair] for pair in reported.values_list("machine", "at") if pair in starts}
+
+
+def _take(edit: Edit, reports: list[Observation]) -> list[Observation]:
+    """The supplier's consequences are no proposals. Detaching one takes it, with its end."""
+    if any(row.state in Observation.IN_PROTOCOL for row in reports):
+        return []
+    first = reports[0]
+    around = Observation.objects.filter(
+        test=edit.test, machine=first.machine_id, end__gte=first.at, at__lte=first.end
+    )
+    moments = around.filter(kind__in=list(MOMENT_OF), state=State.PROPOSED)
+    rows = [*reports, *(row for row in moments if first.key in row.about)]
+    for row in rows:
+        row.state = State.TAKEN
+    return rows
