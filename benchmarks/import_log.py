@@ -1,18 +1,21 @@
 """Time an import into the database, beside logging such incidents one at a time.
 
+Then the demo's hub, whose catalogue sifts its messages: as files of two sizes, and as a live feed.
+
 Run from the project's root: python -m benchmarks.import_log
 """
 
 import tempfile
 import time
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 from uuid import uuid4
 
 from benchmarks.review import demo_accounts
 
 ROWS, SINGLY, MACHINES, DAYS = 30_000, 300, 40, 30
+FORTNIGHTS, EVENTS_IN_A_BATCH = 10, 100
 
 
 def timed(label: str, rows: int, run: Callable[[], Any]) -> Any:
@@ -61,6 +64,67 @@ def measure(accounts: Any) -> None:
     timed(f"baseline: {SINGLY} one at a time", SINGLY, log_singly)
 
 
+def measure_hub(accounts: Any, fortnights: int) -> None:
+    """Import the hub's messages, repeated over some fortnights."""
+    from acceptance import background
+    from incidents.imports import services
+    from quitus.demo import hub
+
+    mondays = [hub.LOGGED_FROM - timedelta(weeks=2 * n) for n in range(fortnights)][::-1]
+    script = hub.begin_test(hub.set_hub(accounts), mondays[0], 14 * fortnights)
+    first, *later = map(hub.messages_from, mondays)
+    text = first + "".join(one.partition("\n")[2] for one in later)
+    batch, rows, operator = (
+        hub.upload_log(script, text),
+        text.count("\n") - 1,
+        script.stage.operator,
+    )
+    background.wait_until_idle()
+    batch.refresh_from_db()
+    said = batch.options, hub.ANSWERS
+    timed(
+        f"hub: check of {rows} messages",
+        rows,
+        lambda: services.revise(operator, batch, batch.version, *said),
+    )
+    batch.refresh_from_db()
+    timed("hub: import", rows, lambda: services.confirm(operator, batch, batch.version))
+    batch.refresh_from_db()
+    print(f"  {batch.state}: {batch.counts['new']} incidents")
+
+
+def measure_feed(accounts: Any) -> None:
+    """Post the hub's messages as stops, arrivals and restarts, in batches and by their times."""
+    from incidents.feed import tokens
+    from incidents.feed.events import Posted, post_events
+    from incidents.models import Incident
+    from quitus.demo import hub
+
+    script = hub.begin_test(hub.set_hub(accounts), hub.LOGGED_FROM)
+    actor = tokens.actor_of(tokens.issue_token(script.stage.user, "PLC", "operator")[1])
+    assert actor  # noqa: S101
+    zone, events = script.stage.installation.zone, []
+    for key, line in enumerate(hub.messages_from(hub.LOGGED_FROM).splitlines()[1:]):
+        *cells, machine, code, _text = line.split(";")
+        for kind, cell in zip(("stop", "arrived", "restart"), cells, strict=True):
+            if cell:
+                at = datetime.strptime(cell, "%d.%m.%Y %H:%M:%S").replace(tzinfo=zone)
+                said: Any = ({"code": code}, None) if kind == "stop" else ({}, f"stop {key}")
+                events.append(Posted(f"{kind} {key}", kind, machine, at, *said))
+    events.sort(key=lambda event: event.at)
+
+    def post() -> None:
+        for start in range(0, len(events), EVENTS_IN_A_BATCH):
+            post_events(actor, script.test, events[start : start + EVENTS_IN_A_BATCH])
+
+    timed(f"hub: feed of {len(events)} events", len(events), post)
+    print(f"  {Incident.standing(script.test).count()} incidents")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        measure(demo_accounts(folder))
+        people = demo_accounts(folder)
+        measure(people)
+        measure_hub(people, 1)
+        measure_hub(people, FORTNIGHTS)
+        measure_feed(people)

@@ -12,6 +12,7 @@ from incidents.models import Aside, Incident, Observation
 from rams.attribution import NEVER
 
 Json = dict[str, Any]
+State = Observation.State
 
 # Incidents that a rule has since set aside. They are listed with their messages, not as withdrawn.
 BY_RULE: Final = Q(aside__in=(Aside.WARNING, Aside.CONSEQUENCE))
@@ -26,7 +27,11 @@ def messages_in_record(test: AcceptanceTest) -> Json:
     if test.agreed_terms.catalogue_id is None:
         return {}
     zone, machines = test.installation.zone, {one.pk: one.number for one in test.machines}
-    rows = [row for row in _rows(test) if row.machine_id in machines]
+    every = [row for row in _rows(test) if row.machine_id in machines]
+    # Of a row that several files have, the first that the protocol took.
+    once = {row.key: row for row in sorted(every, key=lambda row: row.state != State.PROPOSED)}
+    rows = sorted(once.values(), key=lambda row: (row.at, row.machine_id, row.key))
+    joined = _joined(test, every)
     incidents = Incident.objects.filter(test=test)
     numbers = {key: str(number) for key, number in incidents.values_list("pk", "number")}
     former = {str(key) for key in incidents.filter(BY_RULE).values_list("pk", flat=True)}
@@ -38,7 +43,7 @@ def messages_in_record(test: AcceptanceTest) -> Json:
             for time in (row.at, row.until)
         )
         said = {"machine": machines[row.machine_id], "code": row.values.get("code", "")}
-        more |= {"proposed": True} if row.state == Observation.State.PROPOSED else {}
+        more |= {"proposed": True} if row.state == State.PROPOSED else {}
         more |= {"was_incident": numbers[UUID(row.key)]} if row.key in former else {}
         return {**said, "a": a, "d": d, "source": row.file_name or row.author, **more}
 
@@ -49,32 +54,27 @@ def messages_in_record(test: AcceptanceTest) -> Json:
             for row in rows
             if row.aside == Aside.CONSEQUENCE
         ],
-        "joined": [line(row, incident=incident_of[row.key]) for row in _joined(test, rows)],
+        "joined": [line(row, incident=incident_of[row.key]) for row in rows if row.key in joined],
     }
     return {"messages": lists}
 
 
 def _rows(test: AcceptanceTest) -> list[Any]:
-    """Each message once, by time. Of a row in several files, the first that the protocol took."""
     messages = Observation.objects.filter(test=test, until__isnull=False).filter(
-        Q(state__in=Observation.STANDING)
-        | Q(state=Observation.State.DISMISSED, aside=Aside.DECLARED)
+        Q(state__in=Observation.STANDING) | Q(state=State.DISMISSED, aside=Aside.DECLARED)
     )
-    rows = messages.order_by("-pk").values_list(*_COLUMNS, named=True)
-    once = {row.key: row for row in sorted(rows, key=lambda row: row.state != "proposed")}
-    return sorted(once.values(), key=lambda row: (row.at, row.machine_id, row.key))
+    return list(messages.order_by("-pk").values_list(*_COLUMNS, named=True))
 
 
-def _joined(test: AcceptanceTest, rows: list[Any]) -> list[Any]:
-    """All but the first of each source's messages in each incident. That one gave it its code."""
+def _joined(test: AcceptanceTest, rows: list[Any]) -> set[str]:
+    """The keys of each source's later messages in each incident. The first gave it its code."""
     codes = dict(Incident.standing(test).values_list("pk", "code"))
     bursts = defaultdict(list)
     for row in rows:
         if row.incident_id in codes and row.state in Observation.IN_PROTOCOL:
             bursts[row.incident_id, row.source].append(row)
-    firsts = {
-        min(own, key=lambda row: (row.at, row.values.get("code") != codes[row.incident_id])).key
-        for own in bursts.values()
-    }
-    later = {row.key for own in bursts.values() for row in own} - firsts
-    return [row for row in rows if row.key in later]
+
+    def order(row: Any) -> tuple[int, bool, str]:
+        return row.at, row.values.get("code") != codes[row.incident_id], row.key
+
+    return {row.key for own in bursts.values() for row in sorted(own, key=order)[1:]}

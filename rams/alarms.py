@@ -48,10 +48,12 @@ def sift(
     catalogue: Catalogue,
     areas: Mapping[str, str],
     settled: Container[A] = (),
+    now: int = NEVER,
 ) -> Sifted[A]:
     """Sort messages out, whatever their order. An element with no area serves the whole plant.
 
-    Those in `settled` are known to be stops, whatever their codes.
+    Those in `settled` are known to be stops, whatever their codes. Given `now`, a message that
+    still stands has outlasted its root only by the time that has passed.
     """
 
     def order(alarm: A) -> tuple[int, bool, str, str, int]:
@@ -59,7 +61,7 @@ def sift(
         return alarm.a, may_follow, alarm.machine, alarm.code, _end(alarm)
 
     sifted: Sifted[A] = Sifted()
-    roots: _Roots[A] = _Roots(areas, catalogue.cascade_s)
+    roots: _Roots[A] = _Roots(areas, catalogue.cascade_s, now)
     latest: dict[str, Burst[A]] = {}
     for alarm in sorted(alarms, key=order):
         entry, burst = catalogue.entry(alarm.code, alarm.machine), latest.get(alarm.machine)
@@ -86,8 +88,8 @@ def _end(alarm: Alarm) -> int:
 class _Roots(Generic[A]):
     """A sweep over time that keeps, by area, the messages that a later one could follow from."""
 
-    def __init__(self, areas: Mapping[str, str], cascade_s: int) -> None:
-        self._areas, self._cascade_s = areas, cascade_s
+    def __init__(self, areas: Mapping[str, str], cascade_s: int, now: int) -> None:
+        self._areas, self._cascade_s, self._now = areas, cascade_s, now
         self._standing: dict[str, list[A]] = defaultdict(list)
 
     def add(self, alarm: A) -> None:
@@ -95,13 +97,13 @@ class _Roots(Generic[A]):
 
     def root_of(self, alarm: A) -> A | None:
         """Return the earliest message on another element that explains this one."""
-        roots = []
+        roots, end = [], self._now if alarm.d is None else alarm.d
         for area in dict.fromkeys(("", self._areas.get(alarm.machine, ""))):
             standing = self._standing[area]
             standing[:] = [one for one in standing if _end(one) > alarm.a]
             roots += [
                 one
                 for one in standing
-                if one.machine != alarm.machine and _end(alarm) - _end(one) <= self._cascade_s
+                if one.machine != alarm.machine and end - _end(one) <= self._cascade_s
             ]
         return min(roots, key=lambda one: one.a, default=None)

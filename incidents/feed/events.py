@@ -4,12 +4,13 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import Any
 from uuid import UUID, uuid5
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acceptance import plain_sql
@@ -29,6 +30,7 @@ from incidents.services.writing import chunks
 from rams.stops.observations import Kind
 
 _MOMENTS = {"arrived": Kind.ARRIVAL, "repairing": Kind.REPAIR, "restart": Kind.RESTART}
+_LIVE = timedelta(seconds=30)
 
 
 class Status(StrEnum):
@@ -76,8 +78,15 @@ def post_events(actor: Actor, test: AcceptanceTest, events: Sequence[Posted]) ->
             for place, event in sorted(enumerate(events), key=lambda pair: pair[1].at)
         }
         plain_sql.insert_all(batch.taken)
-        observe(edit, batch.observations)
+        observe(edit, batch.observations, is_watched=_has_live_collector(edit))
         return [_with_entry(*answers[place]) for place in range(len(events))]
+
+
+def _has_live_collector(edit: Edit) -> bool:
+    """Whether heartbeats are coming, each of which releases the consequences that are overdue."""
+    if edit.test.agreed_terms.catalogue_id is None:
+        return False
+    return edit.test.collectors.filter(received_at__gte=timezone.now() - _LIVE).exists()
 
 
 class _Batch:

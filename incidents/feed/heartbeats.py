@@ -1,4 +1,4 @@
-"""Taking a collector's heartbeat. It is no edit: it is not logged, and raises no revision."""
+"""Taking a collector's heartbeat. It is not logged, and by itself raises no revision."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -16,6 +16,7 @@ from acceptance.signals import responses
 from incidents.feed.models import Collector, Problem, Source
 from incidents.feed.silence import watched
 from incidents.services.checks import CLOCK_SLACK, extent
+from incidents.services.stops.observing import release_overdue
 from incidents.signals import collect_standing_decisions
 from rams.intervals import Interval
 from rams.silence import gaps, joined
@@ -69,6 +70,7 @@ def take_heartbeat(actor: Actor, test: AcceptanceTest, beat: Heartbeat) -> datet
             _take_heard(edit.test, source, _heard_so_far(edit.test, told, now))
             source.save(update_fields=changed_fields(source, before))
         _take_problems(collector, beat.problems)
+        release_overdue(edit)
     return now
 
 

@@ -1,35 +1,32 @@
 """A made-up hub of 129 units under a weighted contract, with a fortnight of its messages."""
 
+import re
 from dataclasses import replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, time, timedelta
 from importlib.resources import files
-from typing import Any
 
 from django.db.models import F, Q
 from django.utils import timezone
 
-from acceptance.actors import Right
 from acceptance.code_table.reading import read_codes
-from acceptance.editing import editing
 from acceptance.element_table.reading import read_elements
-from acceptance.models import AcceptanceTest, Account, Machine
+from acceptance.models import AcceptanceTest, Account
 from acceptance.services import elements, lifecycle
-from incidents.logs.options import Options
-from incidents.logs.reading import open_tables, read_log
-from incidents.logs.results import Line
+from incidents.imports import services as imports
+from incidents.imports.models import Import
+from incidents.imports.work import work_on
+from incidents.logs.options import Subject
 from incidents.models import Category, Incident
 from incidents.pattern import Shift
 from incidents.services import bulk, shift_plans
-from incidents.services.stops.observing import observe
-from incidents.services.stops.sources import stop_observation
 from quitus.demo.people import Stage, set_stage
 from quitus.demo.script import Script
-from rams.alarms import Burst, sift
 from rams.catalogue import Catalogue
 
 FILES = files("quitus.demo") / "hub_files"
 LOGGED_FROM = date(2026, 3, 2)  # The Monday on which the file of messages begins.
 SHIFTS = [Shift(range(5), (time(6), time(14))), Shift(range(5), (time(14), time(22)))]
+ANSWERS = {"faulty_cycles": "yes"}  # to the import's one open question
 CONTRACT = {
     "availability": "0.98",
     "basis": "weighted",
@@ -46,7 +43,7 @@ CONTRACT = {
         "currency": "EUR",
     },
 }
-# The kind of cause of each code, from which clause 3.3 gives the owner that codes.csv names.
+# The kind of cause of each code, for the analysis. codes.csv does not give it.
 CATEGORIES = {
     "E101": Category.MECHANICAL,
     "E102": Category.ELECTRICAL,
@@ -70,20 +67,15 @@ def set_hub(people: dict[str, Account]) -> Stage:
 
 
 def play_fortnight(stage: Stage) -> AcceptanceTest:
-    """Log, agree and close the last two full weeks."""
-    today, units = timezone.localdate(), stage.machines
-    script = Script.begin(stage, "Hub acceptance", today - timedelta(today.weekday(), weeks=2))
-    script.agree_terms(
-        replace(
-            script.draft(12, 160, units, **CONTRACT),
-            elements=[unit for unit in units if unit.element],
-            weights={unit: unit.weight for unit in units},
-        )
-    )
-    plan = shift_plans.PlanDraft(SHIFTS, since=shift_plans.Since.TEST_START)
-    proposed = shift_plans.propose_plan(stage.user, script.test, plan, 0)
-    shift_plans.agree_plan(stage.supplier, script.test, proposed.pk)
-    _log_stops(script)
+    """Import, agree and close the last two full weeks."""
+    today = timezone.localdate()
+    script = begin_test(stage, today - timedelta(today.weekday(), weeks=2))
+    batch = upload_log(script, messages_from(script.first_day))
+    imports.confirm(stage.operator, batch, batch.version, ANSWERS)
+    work_on(batch.pk)
+    # As if each had been logged at its time, so that no check finds it late.
+    Incident.objects.filter(test=script.test).update(logged_at=F("d"))
+    # The catalogue has agreed all but the stops with codes of both parties.
     for signatory in (stage.user, stage.supplier):
         script.test.refresh_from_db()
         bulk.agree_to_many(signatory, script.test, Q(), bulk.Seen.of(script.test), without_b=True)
@@ -92,39 +84,46 @@ def play_fortnight(stage: Stage) -> AcceptanceTest:
     return script.test
 
 
-def hub_stops(areas: dict[str, str]) -> list[Burst[Line]]:
-    """Read the messages, with their clock times taken as UTC, and make stops of them."""
-    options = Options(columns={"b": "Quittiert"})
-    log = read_log(open_tables((FILES / "messages.csv").read_bytes(), options), options)
-    catalogue = Catalogue(read_codes((FILES / "codes.csv").read_bytes()).rows)
-    return sift(log.lines, catalogue, areas).stops
+def begin_test(stage: Stage, monday: date, days: int = 12) -> Script:
+    """Agree the contract with its catalogue of fault codes, and the shift plan."""
+    script, units = Script.begin(stage, "Hub acceptance", monday), stage.machines
+    codes = read_codes((FILES / "codes.csv").read_bytes()).rows
+    script.agree_terms(
+        replace(
+            script.draft(days, 160, units, **CONTRACT),
+            elements=[unit for unit in units if unit.element],
+            weights={unit: unit.weight for unit in units},
+            catalogue=Catalogue(
+                replace(x, category=str(CATEGORIES.get(x.code, ""))) for x in codes
+            ),
+        )
+    )
+    plan = shift_plans.PlanDraft(SHIFTS, since=shift_plans.Since.TEST_START)
+    proposed = shift_plans.propose_plan(stage.user, script.test, plan, 0)
+    shift_plans.agree_plan(stage.supplier, script.test, proposed.pk)
+    return script
 
 
-def _log_stops(script: Script) -> None:
-    units = {unit.number: unit for unit in script.stage.machines}
-    stops = hub_stops({number: unit.area for number, unit in units.items()})
+def messages_from(monday: date) -> str:
+    """Return the file of messages, with its dates moved to the fortnight that begins on a day."""
+
+    def moved(found: re.Match[str]) -> str:
+        day, month, year = map(int, found.groups())
+        return f"{date(year, month, day) + (monday - LOGGED_FROM):%d.%m.%Y}"
+
+    return re.sub(r"(\d\d)\.(\d\d)\.(\d{4})", moved, (FILES / "messages.csv").read_text("utf-8"))
+
+
+def upload_log(script: Script, text: str) -> Import:
+    """Upload messages, say that their acknowledgement is B, and return the draft as checked."""
     operator = script.stage.operator
-    incidents = [Incident(test=script.test, **_values(script, units, stop)) for stop in stops]
-    with editing(operator, script.test, Right.LOG) as edit:
-        observe(edit, [stop_observation(operator, incident) for incident in incidents])
-    # As if each had been logged at its time, so that no check finds it late.
-    Incident.objects.filter(test=script.test).update(logged_at=F("d"))
-
-
-def _values(script: Script, units: dict[str, Machine], stop: Burst[Line]) -> dict[str, Any]:
-    def moved(seconds: int | None) -> datetime | None:
-        if seconds is None:
-            return None
-        logged = datetime.fromtimestamp(seconds, UTC)
-        return script.at((logged.date() - LOGGED_FROM).days, logged.time().isoformat())
-
-    first = stop.alarms[0]
-    return {
-        "machine": units[first.machine],
-        "a": moved(first.a),
-        "b": moved(first.b),
-        "d": moved(stop.d),
-        "code": first.code,
-        "symptom": first.description,
-        "category": CATEGORIES[first.code],
-    }
+    script.test.refresh_from_db()
+    batch = imports.upload(operator, script.test, Subject.INCIDENTS, "messages.csv", text.encode())
+    # A task would start only once the demo's one transaction has ended.
+    work_on(batch.pk)
+    batch.refresh_from_db()
+    options = {**batch.options, "columns": {"b": "Quittiert"}}
+    imports.revise(operator, batch, batch.version, options, batch.choices)
+    work_on(batch.pk)
+    batch.refresh_from_db()
+    return batch

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acceptance.audit import Action
@@ -14,8 +15,10 @@ from incidents import actions
 from incidents.models import Incident, Observation
 from incidents.services.checks import check_entry
 from incidents.services.stops.reconciling import Outcome, reconcile
+from incidents.services.stops.sieve import Sieve
 from incidents.services.stops.sources import standing_observations
 from incidents.services.writing import Progress
+from rams.attribution import NEVER
 
 State = Observation.State
 
@@ -26,20 +29,32 @@ def observe(
     withdrawn: Sequence[Observation] = (),
     reason: str = "",
     advance: Progress | None = None,
+    *,
+    is_watched: bool = False,
 ) -> Outcome:
     """Store checked observations, withdraw others, and update the incidents.
 
     The supplier only asks for a withdrawal of what the user has taken. A long job passes `advance`,
     and logs a summary of its own in place of an audit entry for each row that changes nothing.
+
+    `is_watched` promises that `release_overdue` is called every few seconds. A consequence then has
+    its time to go after its root, where it would otherwise be an incident for those seconds.
     """
     asks = edit.actor.party == Party.SUPPLIER
     for row in withdrawn:
         row.state = State.DISOWNED if asks and row.state in row.IN_PROTOCOL else State.WITHDRAWN
-    outcome = reconcile(edit, [*withdrawn, *new], reason, advance)
+    outcome = reconcile(edit, [*withdrawn, *new], reason, advance, _now() if is_watched else NEVER)
     if advance is None:
         _log_without_effect(edit, outcome, withdrawn, actions.OBSERVATION_WITHDRAWN)
         _log_without_effect(edit, outcome, new, actions.OBSERVED)
     return outcome
+
+
+def release_overdue(edit: Edit) -> None:
+    """Make stops of the consequences that still stand too long after their roots went."""
+    now = _now()
+    if rows := Sieve(edit.test, now).overdue():
+        reconcile(edit, rows, now=now)
 
 
 def check_moment(edit: Edit, machine: Machine, at: datetime) -> None:
@@ -71,6 +86,10 @@ def sift_again(edit: Edit, earlier: Terms) -> None:
     if reads_otherwise(earlier, edit.test.agreed_terms):
         reason = _("The catalogue of fault codes, or a term that it goes by, changed.")
         reconcile(edit, standing_observations(edit.test), reason)
+
+
+def _now() -> int:
+    return int(timezone.now().timestamp())
 
 
 def _log_without_effect(

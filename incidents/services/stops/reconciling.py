@@ -24,6 +24,7 @@ from incidents.services.stops.standing_agreement import position_fields
 from incidents.services.stops.window import Window
 from incidents.services.writing import Progress, Write, chunks, update_all, write
 from incidents.signals import observations_placed
+from rams.attribution import NEVER
 from rams.stops import witnesses
 from rams.stops.observations import MOMENT_OF, Kind
 
@@ -54,22 +55,29 @@ class Outcome:
 
 
 def reconcile(
-    edit: Edit, changed: Sequence[Observation], reason: str = "", advance: Progress | None = None
+    edit: Edit,
+    changed: Sequence[Observation],
+    reason: str = "",
+    advance: Progress | None = None,
+    now: int = NEVER,
 ) -> Outcome:
     """Save new rows and rows in a new state, with all that follows. `reason` is for the history."""
-    windows = windows_around(edit.test, changed)
+    sieve = Sieve(edit.test, now)
+    windows = windows_around(edit.test, changed, sieve)
     if strays := [pair for window in windows for pair in _naming_moved_stops(window)]:
         for row, stop in strays:
             row.machine = stop.machine
-        windows = windows_around(edit.test, changed)
+        windows = windows_around(edit.test, changed, sieve)
     if edit.test.trusts_supplier_entries and edit.actor.party == Party.SUPPLIER:
-        windows = _with_permitted_rows_taken(edit.test, changed, windows)
+        windows = _with_permitted_rows_taken(edit.test, changed, sieve, windows)
     return save(edit, windows, reason, advance)
 
 
-def windows_around(test: AcceptanceTest, changed: Sequence[Observation]) -> list[Window]:
+def windows_around(
+    test: AcceptanceTest, changed: Sequence[Observation], sieve: Sieve | None = None
+) -> list[Window]:
     """Derive what some changed rows would lead to, on their machines and on those that follow."""
-    sieve, by_machine = Sieve(test), _by_machine(changed)
+    sieve, by_machine = sieve or Sieve(test), _by_machine(changed)
     windows = {
         key: Window(test, own[0].machine, own, sieve=sieve) for key, own in by_machine.items()
     }
@@ -168,14 +176,14 @@ def _each_once(rows: Sequence[Observation]) -> list[Observation]:
 
 
 def _with_permitted_rows_taken(
-    test: AcceptanceTest, changed: Sequence[Observation], windows: list[Window]
+    test: AcceptanceTest, changed: Sequence[Observation], sieve: Sieve, windows: list[Window]
 ) -> list[Window]:
     """Taking a root's end can make a stop of its consequence, which is then taken in turn."""
     while permitted := [row for window in windows for row in offers.permitted_rows(window)]:
         for row in permitted:
             row.state = Observation.State.TAKEN
         changed = _each_once([*changed, *permitted])
-        windows = windows_around(test, changed)
+        windows = windows_around(test, changed, sieve)
     return windows
 
 

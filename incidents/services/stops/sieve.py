@@ -40,10 +40,13 @@ class Sorted:
 
 
 class Sieve:
-    """A test's agreed catalogue and areas. They are read only when a message needs them."""
+    """A test's agreed catalogue and areas. They are read only when a message needs them.
 
-    def __init__(self, test: AcceptanceTest) -> None:
-        self._test = test
+    With `now`, a consequence that still stands is given its time to go. See `overdue`.
+    """
+
+    def __init__(self, test: AcceptanceTest, now: int = NEVER) -> None:
+        self._test, self._now = test, now
 
     @cached_property
     def catalogue(self) -> Catalogue | None:
@@ -112,6 +115,17 @@ class Sieve:
             row.root = root
         return [row for row, _root in moved]
 
+    def overdue(self) -> list[Observation]:
+        """Return the consequences that still stand, though their time to go is up."""
+        if self.catalogue is None:
+            return []
+        standing = f"test_id = %s AND until = %s AND root <> '' AND state IN ({_STATES})"
+        rows = plain_sql.rows(Observation, standing, self._test.pk, NEVER)
+        roots = sources.observations_by_key(self._test, {row.root for row in rows})
+        latest = self._now - self.catalogue.cascade_s
+        gone = {root.key for root in roots if _until(root) < latest}
+        return [row for row in rows if row.root in gone]
+
     @cached_property
     def _areas(self) -> dict[str, str]:
         return areas_of(self._test.agreed_terms)
@@ -164,7 +178,7 @@ class Sieve:
                 for alarm, row in alarms.items()
                 if row.at < start or row.is_kept or row.aside == Aside.DECLARED
             }
-            found = sift(alarms, catalogue, self._areas, settled=settled).consequences
+            found = sift(alarms, catalogue, self._areas, settled, self._now).consequences
             root_of = {alarm.key: root.key for alarm, root in found}
             roots |= {id(row): root_of.get(row.key, "") for row in asked}
         return roots

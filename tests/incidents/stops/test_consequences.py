@@ -5,9 +5,11 @@ from dataclasses import replace
 import pytest
 from django.db.models import Q
 from django.urls import reverse
+from django.utils import timezone
 from jsonschema import validate
 
 from acceptance.errors import DomainError
+from incidents.feed.heartbeats import Heartbeat, take_heartbeat
 from incidents.models import Incident, Proposal
 from incidents.record import full_record, supplier_record
 from incidents.services import bulk_withdrawals, consequences, protocol
@@ -219,3 +221,20 @@ def test_a_declared_consequence_goes_with_its_file(cast, plant):
     withdrawn(cast.operator, batch)
     assert plant.spans() == []
     assert "aside_declared" not in counts_of(full_record(plant.test))
+
+
+@pytest.mark.parametrize("goes_in_time", [True, False])
+def test_under_a_collector_a_consequence_has_its_time_to_go(plant, monkeypatch, goes_in_time):
+    def beat_at(seconds):
+        monkeypatch.setattr(timezone, "now", lambda: moment(seconds))
+        take_heartbeat(plant.api.actor, plant.test, Heartbeat("Line PC", moment(seconds)))
+
+    beat_at(601)
+    for event in (ROOT.came, JAM.came, ROOT.went):
+        plant.api.post(event)
+    beat_at(630)
+    assert Incident.objects.count() == 1
+    if goes_in_time:
+        plant.api.post(JAM.went)
+    beat_at(631)
+    assert plant.spans() == ONLY_ROOT + [("CV-2", 10, None)] * (not goes_in_time)
