@@ -46,7 +46,7 @@ def keys_on_sources(test: AcceptanceTest) -> dict[UUID, Json]:
 
 def keys_on_merges(test: AcceptanceTest) -> dict[UUID, Json]:
     """Return `id`, and `merged_into` or `follows`, for each incident withdrawn for another."""
-    keys = {}
+    keys: dict[UUID, Json] = {}
     for name in ("merged_into", "follows"):
         heir = Incident.objects.filter(pk=OuterRef(name)).values("number")
         gone = Incident.objects.filter(test=test, **{f"{name}__isnull": False})
