@@ -98,8 +98,11 @@ class SiftedPlant:
         options = {"columns": {"b": "Arrived", "d": "End"}}
         return imported(by or self.cast.operator, self.test, text, options=options)
 
+    def incidents(self, machine):
+        return Incident.standing(self.test).filter(machine=machine).order_by("a", "d")
+
     def incident(self, machine):
-        return Incident.standing(self.test).get(machine=self.units[machine])
+        return self.incidents(self.units[machine]).get()
 
     def stops(self):
         """Each incident's machine, code, A, B and D."""

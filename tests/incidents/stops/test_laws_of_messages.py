@@ -4,16 +4,26 @@ Each edit sifts only a window. It must give what one pass of `rams.alarms` over 
 """
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
 import pytest
+from django.db.models import Q
 
-from incidents.models import Observation
+from acceptance.actors import Right
+from acceptance.editing import editing
+from acceptance.errors import DomainError
+from incidents.models import Incident, Observation
 from incidents.record import supplier_record
+from incidents.services.bulk import Seen
+from incidents.services.bulk_withdrawals import declare_consequences
+from incidents.services.consequences import detach_message
+from incidents.services.stops.reconciling import reconcile
 from rams.intervals import subtract
 from tests.incidents.imports.scenes import withdrawn
 from tests.incidents.stops.alarms import CODES, Alarm, SiftedPlant, clock, trial
+from tests.incidents.stops.test_laws import decide_something
 from tests.incidents.stops.witnesses import Api, Tablet, take_all
 from tests.plants import UNITS
 
@@ -30,7 +40,7 @@ def story(chance, start=0):
         for _message in range(5):
             code = chance.choice(("MOTOR", "PALLET", "JAM", "JAM", "JAM", "LATE", "OIL", "X9"))
             a = start + chance.choice((0, 0, 5, 10, 30, 60))
-            d = a + chance.choice((0, 20, 30, 50, 60, 90, 250))
+            d = a + chance.choice((0, 20, 30, 50, 60, 90, 190, 400))
             b = chance.choice((None, (a + d) // 2))
             machine = chance.choice(list(UNITS))
             alarms[machine, code, a] = Alarm(
@@ -137,3 +147,43 @@ def test_the_suppliers_messages_count_only_once_they_are_taken(cast, seed):
     while supplier_record(plant.test):
         take_all(cast.user, plant.test)
     assert plant.stops() == plant.expected(alarms)[0]
+
+
+def decide_about_a_consequence(chance, plant, actor):
+    test, incidents = plant.test, list(Incident.standing(plant.test).order_by("number"))
+    followers = Observation.objects.filter(kind="stop", aside="consequence", state="taken")
+    if followers and chance.random() < 0.5:
+        with suppress(DomainError):  # The supplier may have asked for it already.
+            detach_message(actor, test, chance.choice(list(followers.order_by("pk"))).key)
+    elif len(incidents) > 1:
+        root, other = chance.sample(incidents, 2)
+        test.refresh_from_db()
+        declare_consequences(plant.cast.user, test, Q(pk=other.pk), Seen.of(test), root)
+
+
+def from_scratch(plant):
+    """The outcome if all that was noted about the standing rows is forgotten and derived again."""
+    with trial(), editing(plant.cast.user, plant.test, Right.LOG) as edit:
+        rows = Observation.objects.filter(state__in=Observation.STANDING).select_related("machine")
+        rows.update(aside="", root="", until=None, is_kept=False)
+        reconcile(edit, list(rows.order_by("pk")))
+        return outcome(plant)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_each_edit_gives_what_the_whole_history_would_whatever_people_decide(cast, seed):
+    chance, plant, alarms = begin(cast, seed)
+    theirs = Api(cast.supplier, plant.test)
+    events = [event for one in alarms[5:] for event in one.events]
+    plant.import_file(*alarms[:5])
+    for event in shuffled(chance, events):
+        (theirs if event.machine == "LIFT" else plant.api).post(event)
+        luck = chance.random()
+        if luck < 0.2:
+            decide_something(chance, plant, plant.units[event.machine])
+        elif luck < 0.35:
+            decide_about_a_consequence(chance, plant, chance.choice((cast.user, cast.supplier)))
+        elif luck < 0.5:
+            take_all(cast.user, plant.test)
+        if luck < 0.6:
+            assert outcome(plant) == from_scratch(plant)
