@@ -12,6 +12,7 @@ from acceptance.models import AcceptanceTest, Party
 from incidents.models import Aside, Incident, Observation
 from incidents.services.checks import check_entry
 from incidents.services.stops import corrections, sources
+from incidents.services.stops.declared import taken_again
 from incidents.services.stops.observing import observe
 from incidents.services.stops.reconciling import reinstate
 from rams.stops.observations import MOMENT_OF, Kind
@@ -45,6 +46,8 @@ def detach_incident(actor: Actor, incident: Incident) -> None:
         stored = Incident.objects.select_related("machine").get(pk=incident.pk)
         if stored.follows is None:
             raise DomainError(_("This is no longer a consequence."))
+        if not taken_again([stored]):  # as when its file has been withdrawn since
+            raise DomainError(_("This entry has been withdrawn."))
         stored.test = edit.test
         check_entry(stored)
         if actor.party == Party.USER:
