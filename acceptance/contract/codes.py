@@ -143,6 +143,9 @@ def summary_text(summary: Values) -> str:
 def sentences(summary: Values) -> dict[str, str]:
     """Word the clause on a catalogue, by the keys of its paragraphs."""
     limits = {key: duration(summary[key]) for key in ("cascade_s", "join_s")}
+    joined = _("One unit's messages that overlap or touch are one stop.")
+    if summary["join_s"]:
+        joined = _("One unit's messages that lie at most %(join_s)s apart are one stop.") % limits
     return {
         "codes": _(
             "The control system's messages are read by the catalogue of fault codes (%(summary)s). "
@@ -154,7 +157,7 @@ def sentences(summary: Values) -> dict[str, str]:
             "of its area, or of a unit in no area, and outlasts that by at most %(cascade_s)s."
         )
         % limits,
-        "join_s": _("One unit's messages that lie at most %(join_s)s apart are one stop.") % limits,
+        "join_s": joined,
         "causes": _(
             "A stop whose first message has a cause is agreed by the catalogue, with the "
             "attribution of clause 3.3, unless its codes name both parties or a person has changed "
