@@ -116,10 +116,10 @@ def plant_numbers(result: Result, end: str) -> Numbers:
 
 def interval_numbers(result: Result, end: str, level: float = LEVEL) -> Numbers:
     """The confidence interval of the weighted or observed figure; empty if it has none."""
-    plant = result.installation and getattr(result.installation, end)
-    bounds = plant and (
-        supplier_bounds(plant, result.terms, level) or observed_bounds(plant, level)
-    )
+    if result.installation is None:
+        return {}
+    plant = getattr(result.installation, end)
+    bounds = supplier_bounds(plant, result.terms, level) or observed_bounds(plant, level)
     if bounds is None:
         return {}
     return {

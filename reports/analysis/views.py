@@ -164,8 +164,9 @@ def _render(
 
 
 def _chosen_machine(request: HttpRequest, evaluation: Evaluation) -> MachineResult:
-    machines = evaluation.live_result.machines
-    return next((one for one in machines if one.id == request.GET.get("machine")), machines[0])
+    """The unit that the address names, or else the first that is no element."""
+    chosen = request.GET.get("machine")
+    return min(evaluation.live_result.machines, key=lambda one: (one.id != chosen, one.element))
 
 
 def _may_propose(visit: VisitOfTest) -> bool:

@@ -7,6 +7,8 @@ from types import SimpleNamespace
 import pytest
 from django.utils import translation
 
+from quitus import terminal
+from quitus.cli import main
 from rams.evaluation import evaluate
 from rams.reading import parse_record
 from reports.brief import PENALTY_STATUS
@@ -88,6 +90,13 @@ def test_an_element_has_no_sheet_and_the_report_names_what_is_left_out(pages):
     assert re.findall(r"Evaluation sheet · (\w+)", text) == ["A1", "A2"]
     assert "left out · Where the time went · Test protocol (Form 1) · Open disputes" in text
     assert "Fork does not retract" not in text
+
+
+def test_the_command_gives_a_long_label_a_line_of_its_own(pdf, tmp_path, capsys):
+    (path := tmp_path / "report.pdf").write_bytes(pdf)
+    main(["--language", "en", "verify", str(path)])
+    terminal.choose_language(None)
+    assert re.search(r"availability of the plant\n +95.370", capsys.readouterr().out)
 
 
 def test_verify_gives_the_figure_and_the_penalty_without_its_amount(pdf):

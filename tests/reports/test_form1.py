@@ -204,3 +204,11 @@ def test_a_stop_that_nobody_had_to_answer_is_no_open_dispute():
         micro_stop_s=60,
     )
     assert content["disputes"] == content["incidents"][1:]
+
+
+def test_the_progress_expects_no_page_for_micro_stops_that_are_summed_up():
+    stops = [incident(7 * H + 60 * n, 7 * H + 60 * n + 10, positions=agreed()) for n in range(200)]
+    record = issued(contract(*stops, machines=[machine(operating=SHIFTS)], micro_stop_s=60))
+    steps = []
+    render_protocol(record, progress=lambda *step: steps.append(step))
+    assert steps[-1] == (1, 2)

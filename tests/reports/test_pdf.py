@@ -84,6 +84,7 @@ def test_a_plant_is_printed_with_its_charts_and_page_one_gives_its_figure(tmp_pa
     pdf = render_report(record, progress=lambda *step: steps.append(step))
     pages = pages_of(pdf, tmp_path)
     assert "The whole plant, as observed: a supplier availability of" in pages[0]
+    assert "Confidence interval (90 %)" in pages[0]
     assert "32 400 s + 3 600 s" in pages[0]
     for text in ("Timeline of the stops", "by machine", "The whole installation", "be believed"):
         assert text in " ".join(pages)

@@ -139,3 +139,9 @@ def test_no_page_lists_a_large_plant(cast, plant, read, basis):
     assert "RC-169" in named
     assert len(named) <= 12
     assert "#1 · " in read(test, "figures", unit.pk)
+
+
+def test_the_analysis_opens_on_a_machine_and_not_on_an_element(plant, read):
+    test = plant.with_stops()
+    assert "Confidence and trend · SRM-1" in read(test, "confidence")
+    assert "Confidence and trend · CV-1" in read(test, "confidence", machine="CV-1")
