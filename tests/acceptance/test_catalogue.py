@@ -15,11 +15,15 @@ from acceptance.models import AuditEntry, Machine
 from acceptance.models.catalogues import Category
 from acceptance.services import lifecycle, terms
 from acceptance.services.catalogue import areas_of, catalogue_of
+from incidents.models import Incident
 from incidents.record import full_record
 from rams.catalogue import Catalogue, Code
 from reports.facts import digest_of
 from reports.pdf.catalogue import codes_content
+from reports.pdf.evaluated import Evaluated
+from reports.pdf.form1.incidents import IncidentRows
 from tests.acceptance.terms_page import TermsPage
+from tests.cast import ALL_USER
 from tests.incidents.stops.witnesses import import_rows
 from tests.pages import OpenForm
 from tests.plants import small_plant
@@ -182,3 +186,18 @@ def test_unknown_codes_reach_the_terms_form_and_the_report(cast, test, client_of
     assert catalogue_of(proposed).codes == (*CODES.codes, added)
     effect = page.client.get(reverse("catalogue_effect", args=[test.pk])).context["effect"]
     assert (effect.before.to_review, effect.after.to_review) == (1, 0)
+
+
+def test_form_1_says_which_positions_the_catalogue_gave(cast, test):
+    cast.log_period(test)
+    import_rows(cast.operator, test, "E1 09:00 09:10", "E1 10:00 10:10")
+    cast.state(cast.supplier, Incident.objects.latest("a"), ALL_USER, "A bad pallet")
+    record = full_record(test)
+    details = Evaluated(record).detail.incidents
+    rows = IncidentRows(["en"], with_year=False)
+    agreed, contested = (rows.row(one, details[one["id"]]) for one in record["incidents"])
+    assert agreed.texts[-1] == ("", "by the catalogue")
+    assert [one.notes for one in contested.positions] == [
+        "by the catalogue",
+        "Reason: A bad pallet",
+    ]
