@@ -1,14 +1,17 @@
 """What else stood at an incident's time, and what follows from it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Final
 
 from django.db.models import Q, QuerySet
 
+from acceptance.models import AcceptanceTest
 from incidents.models import Aside, Incident, Observation
 from incidents.services.consequences import asked_to_detach, asked_to_reinstate
 from incidents.services.stops import sources
+from incidents.services.writing import chunks
 from rams.attribution import NEVER
 from rams.stops.observations import Kind
 
@@ -65,6 +68,17 @@ def neighbours_of(incident: Incident) -> Neighbours:
         followers[:LISTED_CONSEQUENCES],
         more + len(followers[LISTED_CONSEQUENCES:]),
     )
+
+
+def count_consequences(test: AcceptanceTest, incidents: Sequence[Incident]) -> int:
+    """Count what follows directly from some incidents, and may count again without them."""
+    count = 0
+    for ids in chunks([one.pk for one in incidents]):
+        keys = Observation.objects.filter(incident_id__in=ids).values("key")
+        messages = Observation.objects.filter(test=test, until__isnull=False, root__in=keys)
+        count += messages.filter(state__in=Observation.IN_PROTOCOL).values("key").distinct().count()
+        count += Incident.objects.filter(follows__in=ids).count()
+    return count
 
 
 def root_of(incident: Incident) -> Incident | None:

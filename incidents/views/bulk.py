@@ -26,6 +26,7 @@ from incidents.forms.inbox import BatchForm, WithoutBForm
 from incidents.models import Agreement
 from incidents.services import bulk, bulk_withdrawals
 from incidents.services.positions import technical_position
+from incidents.services.stop_neighbours import count_consequences
 from incidents.shares import shared_times
 from incidents.views.review import visit_review
 
@@ -120,7 +121,8 @@ def withdraw_many(visit: VisitOfTest, choice: BatchForm) -> HttpResponse:
             done = _("Withdrawals proposed to the user: %(count)s.")
         return _done(visit, form.outcome, done)
     batch = bulk_withdrawals.gather_to_withdraw(test, actor.side, chosen, seen)
-    return visit.render("incidents/withdraw_many.html", **_without(visit, form, batch))
+    freed = count_consequences(test, batch.incidents)
+    return visit.render("incidents/withdraw_many.html", **_without(visit, form, batch), freed=freed)
 
 
 @batch_view

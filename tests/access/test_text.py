@@ -39,7 +39,8 @@ MADE_BY_THE_PRODUCT = re.compile(
     r"|AuditEntry\.(action|subject|previous)|Import\.(name|failure)|Attachment\.name|Issuer\..*"
     r"|Signature\.(issuer_name|time_stamped_by)|Stake\..*|Tap\.received|Source\.kind"
     r"|StoredCatalogue\.id|MachineTerms\.area"
-    r"|Machine(Terms)?\.weight|Submission\..*|Observation\.(kind|source|file_name)|Incident\.differing"
+    r"|Machine(Terms)?\.weight|Submission\..*|Observation\.(kind|source|file_name|root)"
+    r"|Incident\.differing"
 )
 
 

@@ -206,6 +206,18 @@ def test_a_declared_consequence_comes_back_under_its_number(cast, plant, way):
     assert not Incident.objects.filter(follows__isnull=False).exists()
 
 
+def test_withdrawing_a_root_warns_that_its_consequences_will_count(cast, plant, client_of):
+    plant.post(ROOT, JAM)
+    client = client_of(cast.user)
+    review = client.get(reverse("review", args=[plant.test.pk]), {"box": "all"})
+    address = batch_address(review, "withdraw_many")
+    assert "figures below leave out: 1." in client.get(address).text
+    client.post(address, {"reason": "A trial run"})
+    assert plant.spans() == [("CV-2", 10, 620)]
+    bulk_withdrawals.undo_withdrawal(cast.user, plant.test.bulk_withdrawals.get())
+    assert plant.spans() == ONLY_ROOT
+
+
 def test_two_incidents_cannot_be_each_others_consequence(cast, plant):
     plant.post(ROOT, replace(JAM, code="PALLET"))
     declare(plant, cast.supplier, "CV-2")
