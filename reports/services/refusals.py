@@ -11,14 +11,24 @@ from acceptance.errors import ConflictError, DomainError, required_reason
 from acceptance.models import AcceptanceTest, Party, State
 from reports import actions
 from reports.models import DecisionProposal, Refusal, Signature
-from reports.services.decisions import latest_proposal, proposal_in_force
+from reports.services.decisions import Standing, latest_proposal, proposal_in_force, standing
 
 UNSETTLED = (State.IN_REVIEW, State.FROZEN)
 
 
 def standing_refusals(test: AcceptanceTest) -> QuerySet[Refusal]:
-    """The refusals that no agreement or signature has ended, newest first."""
-    return Refusal.objects.filter(proposal__test=test, ended_at=None).order_by("-pk")
+    """The refusals that still stand, newest first.
+
+    One ends when its party agrees or signs after all, and with what it refused: a proposal that is
+    replaced or lapses, or a report that is superseded.
+    """
+    unended = Refusal.objects.filter(
+        proposal__test=test, proposal__test__state__in=UNSETTLED, ended_at=None
+    ).order_by("-pk")
+    proposal = latest_proposal(test) if unended.exists() else None
+    if proposal is None or standing(test, proposal) == Standing.LAPSED:
+        return unended.none()
+    return unended.filter(proposal=proposal, proposal__report__superseded_at=None)
 
 
 def refuse(actor: Actor, test: AcceptanceTest, reason: str, version: int | None = None) -> Refusal:

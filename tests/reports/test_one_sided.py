@@ -44,6 +44,31 @@ def test_only_the_deadline_or_the_other_sides_refusal_opens_the_way(cast, in_tim
     assert refusals.grounds(in_time, "supplier") == ["deadline"]
 
 
+@pytest.mark.parametrize("answer", ["correction", "user", "supplier"])
+def test_a_refusal_ends_with_the_proposal_that_it_refused(cast, in_time, client_of, answer):
+    decisions.propose_decision(cast.user, in_time, draft(cast))
+    refusals.refuse(cast.supplier, in_time, "A count is missing.")
+    if answer == "correction":
+        cast.log_cycles(in_time, 3)
+    else:
+        decisions.propose_decision(getattr(cast, answer), in_time, draft(cast, place="Metz"))
+    assert "A count is missing." not in client_of(cast.user).get(url("report", in_time)).text
+    with pytest.raises(DomainError, match="needs the review deadline"):
+        freezing.issue_one_sided(cast.user, in_time, draft(cast))
+    decisions.propose_decision(cast.user, in_time, draft(cast))
+    refusals.refuse(cast.supplier, in_time, "Still no.")
+    assert [one.reason for one in refusals.standing_refusals(in_time)] == ["Still no."]
+
+
+def test_a_refused_signature_ends_when_the_test_is_reopened(cast, in_time):
+    settle(cast, in_time)
+    freezing.freeze(cast.user, in_time)
+    refusals.refuse(cast.supplier, in_time, "The place is wrong.")
+    assert refusals.grounds(in_time, "user") == ["refusal"]
+    freezing.reopen(cast.user, in_time, "To correct the place.")
+    assert refusals.grounds(in_time, "user") == []
+
+
 def test_a_refused_signature_leads_to_a_one_sided_report_until_both_sign(
     cast, in_time, client_of, tmp_path
 ):
