@@ -55,6 +55,11 @@ class AcceptanceTest(models.Model):
         return self.terms
 
     @property
+    def waiting_terms(self) -> "Terms | None":
+        """The proposed terms, while they can be answered. A freeze sets them aside."""
+        return self.proposed_terms if self.state in NEGOTIABLE else None
+
+    @property
     def period(self) -> tuple[datetime, datetime]:
         """The agreed period, cut short if the parties closed the test early."""
         terms = self.agreed_terms

@@ -51,7 +51,7 @@ class TermsDraft:
 
 def latest_terms(test: AcceptanceTest) -> Terms | None:
     """Return the open proposal, or else the terms in force."""
-    return test.proposed_terms or test.terms
+    return test.waiting_terms or test.terms
 
 
 def terms_version(test: AcceptanceTest) -> int:

@@ -36,7 +36,7 @@ def catalogue(request: HttpRequest, test_id: UUID) -> HttpResponse:
     page = page_of(request, table.rows)
     return visit.render(
         "acceptance/catalogue/list.html",
-        is_proposal=version and version == visit.test.proposed_terms,
+        is_proposal=version and version == visit.test.waiting_terms,
         catalogue=shown,
         search=search,
         page=page,

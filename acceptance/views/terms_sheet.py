@@ -80,9 +80,10 @@ def compared_versions(test: AcceptanceTest, query: QueryDict) -> tuple[Terms | N
 
 
 def _versions(test: AcceptanceTest, query: QueryDict) -> tuple[Terms | None, list[Terms]]:
-    if test.proposed_terms is None or (test.terms and query.get("show") == "agreed"):
+    proposed = test.waiting_terms
+    if proposed is None or (test.terms and query.get("show") == "agreed"):
         return test.terms, []
-    return test.proposed_terms, earlier_versions(test, test.proposed_terms)
+    return proposed, earlier_versions(test, proposed)
 
 
 def _chosen(others: list[Terms], query: QueryDict) -> Terms | None:

@@ -45,7 +45,7 @@ def catalogue_effect(request: HttpRequest, test_id: UUID) -> HttpResponse:
     test, key = visit.test, asked_key(request)
     if test.terms is None:
         raise Http404
-    terms = test.proposed_terms
+    terms = test.waiting_terms
     if key:
         terms = with_catalogue(test.terms, None if key == NO_CATALOGUE else key)
     effect = effect_of(test, terms) if terms else None

@@ -2,11 +2,14 @@ import pytest
 from django.utils import timezone
 
 from acceptance.audit import export_chain
+from acceptance.conditions import CONDITIONS
 from acceptance.errors import DomainError, StateError
+from acceptance.models import AcceptanceTest
+from acceptance.services import terms
 from reports.models import Report
 from reports.pdf import render
 from reports.services import decisions, freezing, rendering
-from tests.reports.scenes import draft, settle, standing_of
+from tests.reports.scenes import draft, settle, standing_of, url
 
 
 def test_freezing_needs_both_parties_on_the_present_facts(cast, closed):
@@ -59,3 +62,23 @@ def test_a_report_is_rendered_once_and_a_lost_rendering_is_taken_over(cast, clos
         Report.objects.update(rendering_since=timezone.now() - 2 * rendering.LOST_AFTER)
         rendering.render(report.pk)
         assert bytes(Report.objects.get().pdf) == b"first"
+
+
+def test_the_freeze_sets_proposed_terms_aside_until_a_reopening(cast, closed, client_of):
+    def page(name):
+        return client_of(cast.supplier).get(url(name, closed)).text
+
+    def shows_the_proposal():
+        shown = page("terms")
+        return [text in shown for text in ("proposes new terms", "Has not agreed yet", "91.5")]
+
+    lower = cast.draft(availability="0.915")
+    terms.propose_terms(cast.user, closed, lower, CONDITIONS, terms.terms_version(closed))
+    settle(cast, closed)
+    assert "the freeze sets the proposal aside" in page("report")
+    freezing.freeze(cast.user, closed)
+    assert shows_the_proposal() == [False] * 3
+    freezing.reopen(cast.user, closed, "The terms were not answered.")
+    assert shows_the_proposal() == [True] * 3
+    AcceptanceTest.objects.update(state="signed")
+    assert shows_the_proposal() == [False] * 3
