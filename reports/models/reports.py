@@ -46,6 +46,11 @@ class Report(Rendering):
         return [self.issued_by] if self.issued_by else list(Party.values)
 
     @property
+    def is_fully_signed(self) -> bool:
+        """Whether each of those has signed, in the file or on paper."""
+        return self.signatures.count() >= len(self.signing_parties)
+
+    @property
     def signing_states(self) -> tuple[State, ...]:
         """The states in which it can be signed. A one-sided report does not freeze its test."""
         return (State.IN_REVIEW, State.FROZEN) if self.issued_by else (State.FROZEN,)

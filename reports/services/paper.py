@@ -49,6 +49,17 @@ def scan_of(report: Report) -> Scan | None:
     return report.scans.defer("data").order_by("pk").first()
 
 
+def signed_on_paper(report: Report, sha256: str) -> set[str]:
+    """The parties that signed on paper, if this is the hash of the report as a signature left it.
+
+    Any file can carry a report's id, so the id alone must not earn it a signature.
+    """
+    signatures = list(report.signatures.all())
+    if all(one.sha256 != sha256 for one in signatures):
+        return set()
+    return {one.party for one in signatures if one.method == Method.PAPER}
+
+
 def _read_scan(data: bytes) -> Scan:
     if not data.startswith(b"%PDF-"):
         try:

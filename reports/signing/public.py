@@ -16,7 +16,7 @@ from acceptance.forms.base import posted, submit
 from acceptance.repeats import repeatable
 from acceptance.uploads import MEGABYTE, download, read_upload
 from reports.models import Report
-from reports.services import issuers
+from reports.services import issuers, paper
 from reports.signing.forms import VerifyForm
 from reports.signing.views import MOST_BYTES
 from reports.verification.findings import Findings, InputError
@@ -47,7 +47,7 @@ def verify(request: HttpRequest) -> HttpResponse:
     findings = form.outcome if submit(form, _verified) else None
     context = {"form": form, "findings": findings}
     if findings and findings.report:
-        context["known"] = _known(findings.report.id) if findings.intact else None
+        context |= _on_this_server(findings, findings.report.id)
         context["own_trust"] = not form.cleaned_data["trust"]
     with timezone.override("UTC"):
         return render(request, "signing/verify.html", context)
@@ -65,6 +65,17 @@ def _known(report_id: UUID | str) -> Report | None:
         return Report.objects.defer("record", "pdf").filter(pk=UUID(str(report_id))).first()
     except ValueError:
         return None
+
+
+def _on_this_server(findings: Findings, report_id: str) -> dict[str, Any]:
+    """What the file cannot tell: whether it is superseded, and who signed it on paper."""
+    known = _known(report_id) if findings.intact else None
+    if known is None:
+        return {}
+    on_paper = paper.signed_on_paper(known, findings.sha256)
+    missing = set(known.signing_parties) & set(findings.unsigned)
+    is_completed = bool(missing) and missing <= on_paper
+    return {"known": known, "on_paper": on_paper, "is_completed_on_paper": is_completed}
 
 
 def _verified(sent: dict[str, Any]) -> Findings:

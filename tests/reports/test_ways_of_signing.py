@@ -73,6 +73,22 @@ def test_both_vouch_for_a_scan_and_the_file_stays_unsigned(cast, closed, report,
     assert verify(stored()).status == "not_fully_signed"
 
 
+def test_the_public_pages_count_a_signature_on_paper(cast, report, client):
+    def status():
+        page = client.get(reverse("report_status", args=[report.pk])).text
+        return " ".join(page.partition("<h1>")[2].partition("</h1>")[0].split()), "-good" in page
+
+    paper.upload_scan(cast.user, report, picture(), PASSWORD)
+    assert status() == ("Only one party has signed this report", False)
+    page = client.post(reverse("verify"), {"report": SimpleUploadedFile("a.pdf", stored())}).text
+    assert ("Not signed by both" in page, page.count("holds the scan")) == (True, 1)
+    sign(cast.supplier, report, PASSWORD)
+    assert status() == ("This report is current", True)
+    page = client.post(reverse("verify"), {"report": SimpleUploadedFile("a.pdf", stored())}).text
+    assert ("Not signed by both" in page, "by one on paper" in page) == (False, True)
+    assert paper.signed_on_paper(report, "0" * 64) == set()
+
+
 def test_a_time_stamp_is_taken_only_if_it_holds(cast, report, settings, tmp_path):
     for spoil in (lambda _answer: b"busy", lambda answer: tools.with_a_changed_byte(answer, -9)):
         with (
@@ -123,7 +139,8 @@ def test_the_status_page_tells_current_from_superseded_and_nothing_else(cast, cl
     settle(cast, closed)
     report = freezing.freeze(cast.user, closed, address="https://host.example/")
     address = report.record["report"]["status_url"].removeprefix("https://host.example")
-    assert "This report is current" in client.get(address).text
+    page = client.get(address).text
+    assert ("Nobody has signed this report" in page, "answer-good" in page) == (True, False)
     freezing.reopen(cast.user, closed, "A count is missing.")
     page = client.get(address).text
     assert "This report is superseded" in page
