@@ -109,3 +109,8 @@ def visit_test(request: HttpRequest, test_id: UUID, right: Right | None = None) 
     visit = visit_installation(request, test.installation_id, right)
     test.installation = visit.installation
     return VisitOfTest(request, visit.actor, visit.installation, test)
+
+
+def origin_of(request: HttpRequest) -> str:
+    """Return the address at which the browser reached this server."""
+    return f"{request.scheme}://{request.get_host()}"

@@ -13,9 +13,11 @@ from acceptance.models import (
     Membership,
     Motion,
     OneTimeLink,
+    Party,
 )
-from acceptance.vocabulary import Field, model_fields
-from rams.display import duration
+from acceptance.vocabulary import Field, choices, model_fields
+from rams import key_history
+from rams.display import duration, in_groups
 
 INSTALLATION_CREATED = Action("installation.created", _("Installation created"))
 INSTALLATION_CHANGED = Action(
@@ -38,6 +40,8 @@ FACTOR_DEMANDED = Action("installation.second_factor_demanded", _("Second factor
 FACTOR_DEMAND_DROPPED = Action(
     "installation.second_factor_dropped", _("Demand for a second factor dropped")
 )
+PASSKEY_RECORDED = Action(key_history.RECORDED, _("Passkey recorded"))
+PASSKEY_WITHDRAWN = Action(key_history.WITHDRAWN, _("Passkey withdrawn"))
 TEST_CREATED = Action("test.created", _("Test created"))
 TEST_RENAMED = Action("test.renamed", _("Test renamed"))
 TEST_DELETED = Action("test.deleted", _("Draft test deleted"))
@@ -60,6 +64,12 @@ FIELDS = {
     "name": Field(_("Name"), str),
     "email": Field(_("Email address"), str),
     "invited_by": Field(_("Invited by"), str),
+    "passkey.party": Field(_("Side"), choices(Party.choices)),
+    "passkey.site": Field(_("Works at"), str),
+    "passkey.credential_id": Field(_("Identifier"), lambda text: f"{text[:12]}…"),
+    "passkey.public_key": Field(
+        _("Fingerprint of the passkey"), lambda key: in_groups(key_history.fingerprint(key))
+    ),
     "acceptancetest.repeats": Field(_("Repeats the test"), str),
     "terms.machines": Field(_("Machines"), names.briefly, changes.of_machines),
     "terms.elements": Field(_("Table of elements"), terms_text.elements_text, changes.of_elements),

@@ -147,6 +147,7 @@ TERMS: dict[str, tuple["StrOrPromise", Callable[[Any], object]]] = {
     "simultaneous": (_("Stops at the same time"), SIMULTANEOUS.get),
     "user_downtime": (_("The user's downtime"), USER_DOWNTIME.get),
     "penalty": (_("Penalty"), _penalty),
+    "own_keys": (_("Both sides sign with a key of their own"), _yes_no),
     "element": (_("Element"), _yes_no),
     "weight": (_("Weight"), weight_text),
     "buffer_s": (_("Buffer"), duration),

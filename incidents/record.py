@@ -152,6 +152,7 @@ def _about(test: AcceptanceTest) -> Json:
         "ends_at": _local(end, zone),
         "repeats": plain(test.repeats_id),
         "conditions": list(CONDITIONS),
+        **({"own_keys": True} if terms.own_keys else {}),
         "terms_agreed": terms.agreed,
         "closed_early": _closed_early(test),
     }

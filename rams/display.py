@@ -62,3 +62,8 @@ def _side(above: int, below: int, limit: Fraction) -> int:
 
 def _terminates(denominator: int) -> bool:
     return pow(10, denominator.bit_length(), denominator) == 0
+
+
+def in_groups(digits: str) -> str:
+    """Write a hash in groups that can be read aloud."""
+    return " ".join(digits[at : at + 8] for at in range(0, len(digits), 8))

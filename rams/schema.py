@@ -101,6 +101,7 @@ def record_schema() -> Schema:
         "catalogue": _catalogue(),
         "silence": _list_of(_silence()),
         "protocol": _object({}, {"messages": _messages()}),
+        "test": _object({}, {"own_keys": {"type": "boolean"}}),
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",

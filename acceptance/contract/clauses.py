@@ -39,6 +39,7 @@ OUTLINE = {
     "catalogue": (gettext_lazy("Fault codes"), ("codes", "cascade_s", "join_s", "causes")),
     "minimum": (gettext_lazy("Minimum extent"), ("minimum_operating_s", "minimum_cycles")),
     "penalty": (gettext_lazy("Penalty"), ("penalty", "contract_value")),
+    "signing": (gettext_lazy("Signatures"), ("own_keys",)),
     OWN_TERMS: (gettext_lazy("Single machines"), ()),
     FURTHER: (gettext_lazy("Further terms"), ()),
 }
@@ -71,6 +72,10 @@ _SENTENCES = {
     ),
     "minimum_cycles": gettext_noop(
         "The test is incomplete until each machine has done %(minimum_cycles)s cycles."
+    ),
+    "own_keys": gettext_noop(
+        "Each party signs the report with a key of its own: a passkey or its own certificate. "
+        "Neither a signature attested by the host nor one on paper is enough."
     ),
 }
 _GUARANTEES = {

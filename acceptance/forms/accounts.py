@@ -11,7 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.errors import DomainError
 from acceptance.forms.base import Form, MergingForm
-from acceptance.services import second_factor
+from acceptance.forms.passkeys import PasskeyField
+from acceptance.models import Account
+from acceptance.services import passkeys, second_factor
 
 
 def _new_password(label: Any, help_text: Any = "") -> forms.CharField:
@@ -26,10 +28,11 @@ def _code(**options: Any) -> forms.CharField:
 
 
 class SignInForm(AuthenticationForm):
-    """Address and password, and then a code if the account has a second factor."""
+    """Address and password. Whoever has a second factor gets `SecondStepForm` next."""
 
     use_required_attribute = False
     used_recovery_code = False
+    lacks_factor: Account | None = None  # whose password was right
     error_messages = {
         **AuthenticationForm.error_messages,
         "invalid_login": _("This address and this password do not match."),
@@ -41,17 +44,55 @@ class SignInForm(AuthenticationForm):
         self.fields["username"].widget.attrs["autofocus"] = not settings.QUITUS_DEMO
 
     def confirm_login_allowed(self, user: Any) -> None:
-        """Ask for the code once the password is right, which is then kept in its field."""
-        if not second_factor.has_second_factor(user):
-            return
-        self.fields["code"] = _code(help_text=_("Or one of your recovery codes."))
-        self.fields["code"].widget.attrs["autofocus"] = True
-        self.fields["username"].widget.attrs["autofocus"] = False
-        self.fields["password"].widget.render_value = True
-        try:
-            self.used_recovery_code = second_factor.check_code(user, self.data.get("code", ""))
-        except DomainError as error:
-            raise ValidationError({"code": error.message}) from error
+        """Refuse whoever has a second factor, unless its code came along with the password."""
+        if second_factor.has_second_factor(user):
+            try:
+                code = self.data.get("code", "")
+                self.used_recovery_code = second_factor.check_code(user, code)
+            except DomainError as error:
+                self.lacks_factor = user
+                raise ValidationError(error.message) from error
+
+
+class PasskeySignInForm(Form):
+    """Any passkey of any account."""
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self.fields["passkey"] = PasskeyField(passkeys.identity_options())
+
+
+class FactorForm(Form):
+    """Asks for the second factor that a person has, and gives it as `code`."""
+
+    def ask_factor_of(self, account: Account) -> None:
+        """Fit the fields to the person."""
+        self.fields.pop("code", None)
+        if passkeys.passkeys_of(account).exists():
+            code = _code(required=False, help_text=_("Leave it empty to use your passkey."))
+            if not second_factor.has_app(account):
+                code.label = _("Recovery code")
+            self.fields["code"] = code
+            self.fields["passkey"] = PasskeyField(passkeys.identity_options(account), unless="code")
+        elif second_factor.has_app(account):
+            self.fields["code"] = _code(help_text=_("Or one of your recovery codes."))
+
+    def clean(self) -> None:
+        """Let a passkey's answer stand for the code."""
+        answer = self.cleaned_data.pop("passkey", "")
+        self.cleaned_data["code"] = self.cleaned_data.get("code") or answer
+
+
+class SecondStepForm(FactorForm):
+    """The second factor alone. The session remembers that the password was right."""
+
+    second_step = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, account: Account, *args: Any) -> None:
+        super().__init__(*args)
+        self.ask_factor_of(account)
+        if "code" in self.fields:
+            self.fields["code"].widget.attrs["autofocus"] = "passkey" not in self.fields
 
 
 class ChangePasswordForm(PasswordChangeForm):
@@ -75,9 +116,42 @@ class IdentityForm(Form):
     password = forms.CharField(
         label=_("Your password"),
         strip=False,
-        widget=forms.PasswordInput({"autocomplete": "current-password"}, render_value=True),
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
     )
     code = _code()
+
+
+class ConfirmingForm(FactorForm, IdentityForm):
+    """The password again, and the person's second factor if they have one."""
+
+    def __init__(self, account: Account, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.ask_factor_of(account)
+
+
+class NewAppForm(IdentityForm):
+    """The password and the new app's first code. Whoever has a passkey shows it too."""
+
+    def __init__(self, account: Account, *args: Any) -> None:
+        super().__init__(*args)
+        if passkeys.passkeys_of(account).exists():
+            self.fields["passkey"] = PasskeyField(passkeys.identity_options(account))
+
+
+class NewPasskeyForm(ConfirmingForm):
+    """A new passkey, and the name by which its owner tells it from the others."""
+
+    field_order = ("name",)
+
+    name = forms.CharField(
+        label=_("Name of the device"),
+        max_length=60,
+        help_text=_("Such as “Work phone”. Both parties see it in the history."),
+    )
+
+    def __init__(self, account: Account, *args: Any) -> None:
+        super().__init__(account, *args)
+        self.fields["new_passkey"] = PasskeyField(passkeys.enrolment_options(account), creates=True)
 
 
 class EmailForm(Form):

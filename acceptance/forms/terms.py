@@ -165,6 +165,14 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
         help_text=_("Only if the supplier staffs the site. This departs from the standard."),
     )
     catalogue = CatalogueKeyField(label=_("Catalogue of fault codes"), required=False)
+    own_keys = forms.BooleanField(
+        label=label("own_keys"),
+        required=False,
+        help_text=_(
+            "A passkey or an own certificate, which the host of this server cannot forge. "
+            "Passkeys need HTTPS and a name, so they cannot work at an IP address."
+        ),
+    )
 
     def __init__(self, test: AcceptanceTest, data: QueryDict | None = None) -> None:
         self.all_machines = sorted(test.installation.machines.all(), key=Machine.sort_key)
@@ -354,6 +362,7 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
                 or bool(self["penalty_currency"].errors),
                 _("Leave the numbers empty if the contract has no penalty."),
             ),
+            Section(_("Signatures"), rows("own_keys"), bool(self["own_keys"].value())),
         ]
 
     def draft(self) -> TermsDraft:
@@ -375,5 +384,6 @@ class TermsForm(MergingForm, ConditionsForm, ContractFields):
             options=guidance.with_rate_resolved(options, data["rate_kind"]),
             structure=structure,
             catalogue=catalogue_named(data["catalogue"]) if data["catalogue"] else None,
+            own_keys=data["own_keys"],
             **self.cells.for_terms(),
         )

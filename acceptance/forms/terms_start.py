@@ -74,7 +74,7 @@ def _fitted(structure: Structure, machines: Sequence[Machine]) -> Structure | No
 
 
 def _values_of(terms: Terms) -> dict[str, Any]:
-    values = {name: getattr(terms, name) for name in SCHEDULE_FIELDS}
+    values = {name: getattr(terms, name) for name in (*SCHEDULE_FIELDS, "own_keys")}
     values |= {key: _number(terms.options.get(key)) for key in OPTIONS}
     values |= contract_values(terms.options)
     minimum_s = Decimal(terms.options.get("minimum_operating_s", 0))

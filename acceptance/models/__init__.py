@@ -3,6 +3,7 @@
 from acceptance.models.audit import AuditEntry, Via
 from acceptance.models.catalogues import StoredCatalogue
 from acceptance.models.installations import Installation, Machine
+from acceptance.models.passkeys import Passkey
 from acceptance.models.people import Account, FactorDemand, Membership, OneTimeLink, Party, Role
 from acceptance.models.saved_forms import SavedTermsForm
 from acceptance.models.submissions import Submission
@@ -20,6 +21,7 @@ __all__ = [
     "Motion",
     "OneTimeLink",
     "Party",
+    "Passkey",
     "Role",
     "SavedTermsForm",
     "State",

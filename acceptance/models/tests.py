@@ -88,6 +88,8 @@ class Terms(models.Model):
     ends_at = models.DateTimeField(_("End of the test"))
     review_deadline = models.DateField(_("Review deadline"))
     planned_operating_s = models.PositiveIntegerField(_("Planned operating time"))
+    # Whether each side must sign with a passkey or a certificate. It is no counting rule.
+    own_keys = models.BooleanField(default=False)
     # The record's "terms", as they were typed; see `record_skeleton`.
     options = models.JSONField()
     # Exactly the record's "structure".

@@ -11,7 +11,7 @@ from acceptance.actors import Actor
 from acceptance.audit import Action, Values
 from acceptance.editing import editing_installation
 from acceptance.errors import DomainError, check_fields
-from acceptance.models import Account, OneTimeLink, Via
+from acceptance.models import Account, Membership, OneTimeLink, Via
 from acceptance.services import links
 
 
@@ -68,8 +68,13 @@ def log_everywhere(
 ) -> None:
     """Record an event of an account in each installation that it belongs to."""
     for membership in account.memberships.filter(removed_at=None).order_by("installation_id"):
-        actor = Actor.of(membership)
-        if by_host:
-            actor = replace(actor, name="quitus", party="", via=Via.HOST, membership=None)
-        with editing_installation(actor, right=None) as journal:
+        with editing_installation(acting(membership, by_host=by_host), right=None) as journal:
             journal.log(action, membership, before, after)
+
+
+def acting(membership: Membership, *, by_host: bool = False) -> Actor:
+    """Return who changes an account: its owner, or the host's command."""
+    actor = Actor.of(membership)
+    if by_host:
+        return replace(actor, name="quitus", party="", via=Via.HOST, membership=None)
+    return actor

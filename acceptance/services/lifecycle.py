@@ -12,6 +12,7 @@ from acceptance.editing import Edit, editing, editing_installation
 from acceptance.errors import ConflictError, DomainError, check_fields, required_reason
 from acceptance.models import AcceptanceTest, MachineTerms, Motion, State, Terms
 from acceptance.models.tests import EDITABLE
+from acceptance.services import passkeys
 
 MOTION_STATES = {Motion.Kind.CLOSE_EARLY: (State.RUNNING,), Motion.Kind.VOID: EDITABLE}
 
@@ -27,6 +28,7 @@ def create_test(actor: Actor, name: str, repeats: AcceptanceTest | None = None) 
     test.save()
     with editing(actor, test, Right.SIGN, [State.DRAFT]) as edit:
         edit.log(actions.TEST_CREATED, test, after=snapshot(test, ["name", "repeats"]))
+        passkeys.record_in_test(edit)
     return edit.test
 
 

@@ -1,4 +1,7 @@
-"""Codes from an authenticator app, their recovery codes, and proving who one is again."""
+"""Second factors (an authenticator app, passkeys), recovery codes, and proving who one is again.
+
+Wherever a `code` is asked for, a passkey's answer does as well.
+"""
 
 import secrets
 
@@ -13,7 +16,8 @@ from acceptance import actions, plain_sql, throttle
 from acceptance.actors import Actor
 from acceptance.editing import editing_installation
 from acceptance.errors import DomainError, SecondFactorNeededError
-from acceptance.models import Account, FactorDemand, Membership, Role
+from acceptance.models import Account, FactorDemand, Membership, Passkey, Role
+from acceptance.services import passkeys
 from acceptance.services.accounts import log_everywhere
 from acceptance.services.links import hash_secret
 
@@ -22,7 +26,12 @@ RECOVERY_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that can be misread
 
 
 def has_second_factor(account: Account) -> bool:
-    """Whether signing in and signing ask this person for a code."""
+    """Whether this person's password alone is not enough to sign in or to sign."""
+    return has_app(account) or passkeys.passkeys_of(account).exists()
+
+
+def has_app(account: Account) -> bool:
+    """Whether this person has set up an authenticator app."""
     return bool(TOTPDevice.objects.filter(user=account, confirmed=True).exists())
 
 
@@ -52,7 +61,12 @@ def confirm_identity(membership: Membership, password: str, code: str = "") -> N
 
 def check_code(account: Account, code: str) -> bool:
     """Use up a code, and tell whether it was a recovery code. Each wrong one doubles the wait."""
+    if code.startswith("{"):
+        passkeys.identify(code, account)
+        return False
     typed = "".join(filter(str.isalnum, code)).lower()
+    if not typed and passkeys.passkeys_of(account).exists():
+        raise passkeys.unproven()
     if not typed:
         raise DomainError(_("Enter the code from your authenticator app."), "code")
     is_recovery = len(typed) > 6
@@ -80,11 +94,11 @@ def offered_device(account: Account) -> TOTPDevice:
     return offered or TOTPDevice.objects.create(user=account, confirmed=False, name="app")
 
 
-def switch_on(account: Account, password: str, code: str) -> list[str]:
+def switch_on(account: Account, password: str, code: str, passkey: str = "") -> list[str]:
     """Take up the offered key, end the account's other sessions, and return recovery codes."""
-    if has_second_factor(account):
+    if has_app(account):
         raise DomainError(_("Your second factor is on already."))
-    _confirm(account, password, "")
+    _confirm(account, password, passkey)
     device = offered_device(account)
     if not device.verify_token("".join(code.split())):
         message = _("This code does not match. Check the time on your phone, and try the next one.")
@@ -92,10 +106,27 @@ def switch_on(account: Account, password: str, code: str) -> list[str]:
     with transaction.atomic():
         device.confirmed = True
         device.save()
-        account.set_password(password)  # with a new salt, to which older sessions do not fit
-        account.save(update_fields=["password"])
-        log_everywhere(account, actions.FACTOR_ON)
-        return _new_recovery_codes(account)
+        return _start_afresh(account, password)
+
+
+def enrol_passkey(
+    account: Account, name: str, new_passkey: str, origin: str, password: str, code: str = ""
+) -> list[str]:
+    """Add a passkey. A first second factor ends other sessions, and returns recovery codes."""
+    passkey = passkeys.checked_new_passkey(account, name, new_passkey, origin)
+    _confirm(account, password, code)
+    with transaction.atomic():
+        is_first = not has_second_factor(account)
+        passkeys.add(passkey)
+        return _start_afresh(account, password) if is_first else []
+
+
+def remove_passkey(passkey: Passkey, password: str, code: str) -> None:
+    """Remove one's own passkey."""
+    _confirm(passkey.account, password, code)
+    with transaction.atomic():
+        passkeys.remove(passkey)
+        _note_if_none_is_left(passkey.account)
 
 
 def renew_recovery_codes(account: Account, password: str, code: str) -> list[str]:
@@ -105,18 +136,23 @@ def renew_recovery_codes(account: Account, password: str, code: str) -> list[str
 
 
 def switch_off(account: Account, password: str, code: str) -> None:
-    """Remove one's own second factor. Where it is demanded, a new one must then be set up."""
+    """Remove one's own app. Where a second factor is demanded, one needs a passkey or a new app."""
     _confirm(account, password, code)
-    remove(account)
+    with transaction.atomic():
+        if has_app(account):
+            TOTPDevice.objects.filter(user=account).delete()
+            _note_if_none_is_left(account)
 
 
 @transaction.atomic
 def remove(account: Account, *, by_host: bool = False) -> None:
-    """Remove a second factor, and tell both parties."""
-    if has_second_factor(account):
-        log_everywhere(account, actions.FACTOR_OFF, by_host=by_host)
-    for model in (TOTPDevice, StaticDevice):
-        model.objects.filter(user=account).delete()
+    """Remove the app and every passkey, and tell both parties."""
+    had_one = has_second_factor(account)
+    TOTPDevice.objects.filter(user=account).delete()
+    for passkey in passkeys.passkeys_of(account):
+        passkeys.remove(passkey, by_host=by_host)
+    if had_one:
+        _note_if_none_is_left(account, by_host=by_host)
 
 
 def set_demand(actor: Actor, *, demanded: bool) -> None:
@@ -144,6 +180,19 @@ def _confirm(account: Account, password: str, code: str) -> None:
     check_password(account, password)
     if has_second_factor(account):
         check_code(account, code)
+
+
+def _start_afresh(account: Account, password: str) -> list[str]:
+    account.set_password(password)  # with a new salt, to which older sessions do not fit
+    account.save(update_fields=["password"])
+    log_everywhere(account, actions.FACTOR_ON)
+    return _new_recovery_codes(account)
+
+
+def _note_if_none_is_left(account: Account, *, by_host: bool = False) -> None:
+    if not has_second_factor(account):
+        StaticDevice.objects.filter(user=account).delete()
+        log_everywhere(account, actions.FACTOR_OFF, by_host=by_host)
 
 
 @transaction.atomic

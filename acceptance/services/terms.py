@@ -17,6 +17,7 @@ from acceptance.editing import Edit, editing, editing_installation
 from acceptance.errors import ConflictError, DomainError, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, State, Terms
 from acceptance.models.tests import NEGOTIABLE
+from acceptance.services import passkeys
 from acceptance.services.catalogue import catalogue_values, standing_catalogue_key, store_catalogue
 from acceptance.services.remembered_plant import remember_units
 from acceptance.services.saved_forms import clear_saved_form
@@ -47,6 +48,7 @@ class TermsDraft:
     buffers_s: Mapping[Machine, int] = field(default_factory=dict)
     # None keeps the catalogue as it is, and one without codes takes it out of the terms.
     catalogue: Catalogue | None = None
+    own_keys: bool = False
 
 
 def latest_terms(test: AcceptanceTest) -> Terms | None:
@@ -99,6 +101,7 @@ def agree_terms(
         earlier, test.terms, test.proposed_terms = test.terms, terms, None
         after = {**terms_values(terms), "conditions": list(CONDITIONS)}
         edit.log(actions.TERMS_AGREED, terms, terms_values(earlier) if earlier else None, after)
+        passkeys.record_in_test(edit)
         closed_at = test.closed_at
         _follow_the_period(edit, earlier)
         remember_units(journal, terms, earlier)
@@ -120,6 +123,7 @@ def terms_values(terms: Terms) -> dict[str, Any]:
     return {
         **({"elements": in_plant} if in_plant else {}),
         **snapshot(terms, SCHEDULE_FIELDS),
+        **({"own_keys": True} if terms.own_keys else {}),
         **terms.options,
         **catalogue_values(terms),
         "structure": terms.structure,
@@ -207,6 +211,7 @@ def _store(edit: Edit, draft: TermsDraft) -> Terms:
         ends_at=draft.ends_at.astimezone(UTC).replace(microsecond=0),
         review_deadline=draft.review_deadline,
         planned_operating_s=draft.planned_operating_s,
+        own_keys=draft.own_keys,
         options=plain(draft.options),
         structure=plain(draft.structure),
         proposed_by=edit.actor.party,

@@ -4,12 +4,12 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth.views import LogoutView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import get_language, override
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views import i18n
 from django.views.decorators.cache import never_cache
@@ -22,37 +22,17 @@ from acceptance.forms.accounts import (
     EmailForm,
     NewPasswordForm,
     ProfileForm,
-    SignInForm,
     SignUpForm,
 )
 from acceptance.forms.base import Form, posted, submit
 from acceptance.models import Account, OneTimeLink
 from acceptance.repeats import repeatable
-from acceptance.services import accounts, links, members, passwords, second_factor
+from acceptance.services import accounts, links, members, passwords
 from acceptance.views.errors import spent_link
+from acceptance.views.sign_in import SignIn, enter
 
-
-class _SignIn(LoginView):
-    template_name = "acceptance/sign_in.html"
-    form_class = SignInForm
-
-    def form_valid(self, form: Any) -> HttpResponse:
-        if form.used_recovery_code:
-            account = form.get_user()
-            with override(account.language):  # that of the next page
-                text = _("You used a recovery code. Recovery codes left: %(count)s")
-            left = second_factor.recovery_codes_left(account)
-            messages.warning(self.request, text % {"count": left})
-        return super().form_valid(form)
-
-
-sign_in = repeatable(_SignIn.as_view())
+sign_in = repeatable(SignIn.as_view())
 sign_out = repeatable(LogoutView.as_view())
-
-
-def enter(request: HttpRequest, account: Account) -> None:
-    """Sign a person in whose right to the account has been shown in another way."""
-    login(request, account, backend="django.contrib.auth.backends.ModelBackend")
 
 
 def _details(data: dict[str, Any]) -> tuple[str, str, str, str]:

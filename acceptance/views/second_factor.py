@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 
 from acceptance.access import account_of, visit_installation
 from acceptance.actors import Right
-from acceptance.forms.accounts import IdentityForm
+from acceptance.forms.accounts import ConfirmingForm, NewAppForm
 from acceptance.forms.base import posted, submit
 from acceptance.repeats import shown_once
 from acceptance.services import second_factor as factors
@@ -23,9 +23,7 @@ from acceptance.services import second_factor as factors
 @never_cache
 def second_factor(request: HttpRequest) -> HttpResponse:
     """Set a second factor up, or look after the one that there is."""
-    form = IdentityForm(posted(request))
-    page = _keep if factors.has_second_factor(account_of(request)) else _set_up
-    return page(request, form)
+    return _keep(request) if factors.has_app(account_of(request)) else _set_up(request)
 
 
 @require_POST
@@ -37,38 +35,41 @@ def demand_second_factor(request: HttpRequest, installation_id: UUID) -> HttpRes
     return visit.redirect("people")
 
 
-def _set_up(request: HttpRequest, form: IdentityForm) -> HttpResponse:
+def _set_up(request: HttpRequest) -> HttpResponse:
     import segno
 
     account = account_of(request)
+    form = NewAppForm(account, posted(request))
     if submit(form, lambda data: factors.switch_on(account, **data)):
         update_session_auth_hash(request, account)
-        return _show_codes(request, form)
+        return show_recovery_codes(request, form.outcome)
     device = factors.offered_device(account)
     context = {
         "form": form,
         "qr_code": segno.make(device.config_url).svg_data_uri(scale=4, light="#fff"),
         "key": " ".join(wrap(b32encode(device.bin_key).decode(), 4)),
-        "is_demanded": factors.is_demanded(account),
+        "is_demanded": factors.is_demanded(account) and not factors.has_second_factor(account),
     }
     return render(request, "acceptance/second_factor_setup.html", context)
 
 
-def _keep(request: HttpRequest, form: IdentityForm) -> HttpResponse:
+def _keep(request: HttpRequest) -> HttpResponse:
     account = account_of(request)
+    form = ConfirmingForm(account, posted(request))
     if "switch_off" in request.POST:
         if submit(form, lambda data: factors.switch_off(account, **data)):
-            messages.success(request, _("Your second factor is off."))
+            messages.success(request, _("Your authenticator app is switched off."))
             return redirect("profile")
     elif submit(form, lambda data: factors.renew_recovery_codes(account, **data)):
-        return _show_codes(request, form)
+        return show_recovery_codes(request, form.outcome)
     context = {"form": form, "codes_left": factors.recovery_codes_left(account)}
     return render(request, "acceptance/second_factor.html", context)
 
 
-def _show_codes(request: HttpRequest, form: IdentityForm) -> HttpResponse:
+def show_recovery_codes(request: HttpRequest, codes: list[str]) -> HttpResponse:
+    """Show new recovery codes, this once."""
     advice = _(
         "The recovery codes were made, and are shown only once. If you missed them, make new ones."
     )
     shown_once(request.path, advice)
-    return render(request, "acceptance/recovery_codes.html", {"codes": form.outcome})
+    return render(request, "acceptance/recovery_codes.html", {"codes": codes})

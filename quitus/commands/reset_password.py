@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--second-factor",
         action="store_true",
-        help=translate(gettext_noop("also remove the second factor, for a lost phone")),
+        help=translate(gettext_noop("also remove app and passkeys, for a lost phone")),
     )
     bootstrap.add_data_arguments(parser)
 

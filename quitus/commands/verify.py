@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from quitus.terminal import decimal_separator, translate
+from rams.display import in_groups
 from rams.messages import Message, gettext_noop
 from rams.values import printable
-from reports.verification.findings import Findings, InputError, Status, findings_json, in_groups
+from reports.verification.findings import Findings, InputError, Status, findings_json
 from reports.verification.history import read_receipt
 
 T = TypeVar("T")

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from acceptance.models import Account
 from acceptance.repeats import repeatable
 from acceptance.services.accounts import change_profile
-from acceptance.views.accounts import enter
+from acceptance.views.sign_in import enter
 from quitus.demo import people, simulation
 
 

@@ -12,6 +12,7 @@ class Method(models.TextChoices):
 
     ATTESTED = "attested", _("Identity attested by the host")
     OWN_CERTIFICATE = "own_certificate", _("The signer’s own certificate")
+    PASSKEY = "passkey", _("The signer’s passkey")
     PAPER = "paper", _("On paper")
 
 
@@ -52,6 +53,9 @@ class Signature(models.Model):
     holder = models.TextField(_("Name in the certificate"), blank=True)
     issuer_name = models.TextField(_("Issuer"), blank=True)
     issuer_fingerprint = models.CharField(_("Fingerprint of the issuer"), max_length=64, blank=True)
+    passkey_fingerprint = models.CharField(
+        _("Fingerprint of the passkey"), max_length=64, blank=True, default=""
+    )
     time_stamped_by = models.TextField(_("Time stamp from"), blank=True)
     scan = models.ForeignKey(
         Scan, models.PROTECT, null=True, related_name="+", verbose_name=_("SHA-256 of the scan")

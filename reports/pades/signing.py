@@ -4,16 +4,18 @@ Every change is an incremental update: the earlier bytes stay as they are, and s
 of an earlier signature.
 """
 
+from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from asn1crypto import cms
 from cryptography.hazmat.primitives.serialization import NoEncryption, pkcs12
-from pyhanko.pdf_utils import layout
+from pyhanko.pdf_utils import generic, layout
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import fields, signers, timestamps
+from pyhanko.sign.signers.pdf_byterange import BuildProps
 from pyhanko.sign.validation.generic_cms import validate_tst_signed_data
 from pyhanko.stamp import StaticStampStyle
 from pyhanko_certvalidator import ValidationContext
@@ -22,6 +24,7 @@ from reports.pades import field_name
 from reports.pades.certificates import Identity
 
 TIME_STAMP_TIMEOUT_S = 10
+ASSERTION_KEY = "/Quitus_Passkey"
 
 FILL_THE_BOX = layout.SimpleBoxLayoutRule(
     x_align=layout.AxisAlignment.ALIGN_MID,
@@ -32,6 +35,18 @@ FILL_THE_BOX = layout.SimpleBoxLayoutRule(
 
 class TimeStampError(Exception):
     """The time-stamp authority was unreachable, or its response was invalid."""
+
+
+@dataclass(frozen=True)
+class _WithAssertion(BuildProps):
+    """Puts a passkey's assertion where a signature has room for its application's own data."""
+
+    assertion: str = ""
+
+    def as_pdf_object(self) -> generic.DictionaryObject:
+        entries = super().as_pdf_object()
+        entries[ASSERTION_KEY] = generic.TextStringObject(self.assertion)
+        return entries
 
 
 class _CheckedTimeStamper(timestamps.HTTPTimeStamper):
@@ -68,6 +83,7 @@ def add_signature(
     reason: str,
     place: str,
     time_stamp_url: str = "",
+    assertion: str = "",
 ) -> bytes:
     """Sign in a party's field. `appearance` is a one-page PDF that is drawn in the box.
 
@@ -82,6 +98,7 @@ def add_signature(
         md_algorithm="sha256",
         reason=reason,
         location=place,
+        app_build_props=_WithAssertion("Quitus", assertion=assertion) if assertion else None,
     )
     output = BytesIO()
     with TemporaryDirectory() as folder:  # pyHanko imports a page only from a named file
@@ -92,6 +109,14 @@ def add_signature(
             metadata, _signer(identity), timestamper=stamper, stamp_style=style
         ).sign_pdf(IncrementalPdfFileWriter(BytesIO(pdf)), existing_fields_only=True, output=output)
     return output.getvalue()
+
+
+def assertion_in(signature: generic.DictionaryObject) -> str | None:
+    """The passkey's assertion that `add_signature` put into a signature, if any."""
+    try:
+        return str(signature["/Prop_Build"]["/App"][ASSERTION_KEY])
+    except KeyError:
+        return None
 
 
 def _signer(identity: Identity) -> signers.Signer:

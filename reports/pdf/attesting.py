@@ -21,6 +21,7 @@ def attest(
     *,
     drawing: Drawing | None = None,
     time_stamp_url: str = "",
+    assertion: str = "",
 ) -> bytes:
     """Sign in the name that the record gives for the party. Raises `signing.TimeStampError`."""
     report = record["report"]
@@ -30,7 +31,9 @@ def attest(
     context |= {"width": round(width), "height": round(height), "pen": PEN_WIDTH}
     with translation.override(report["languages"][0]), timezone.override(record["timezone"]):
         reason = _("Identity attested by the host of this Quitus server")
-        stamp = _stamp(context, timezone.now())
+        if assertion:
+            reason = _("Signed with the signer’s own passkey")
+        stamp = _stamp(context | {"reason": reason}, timezone.now())
     return signing.add_signature(
         pdf,
         party,
@@ -39,6 +42,7 @@ def attest(
         reason=reason,
         place=report["place"],
         time_stamp_url=time_stamp_url,
+        assertion=assertion,
     )
 
 

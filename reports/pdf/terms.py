@@ -29,6 +29,7 @@ def terms_content(record: Data, terms: Terms) -> dict[str, Any]:
         **{key: test[key] for key in (*DATES, "planned_operating_s")},
         **({"ends_at": early["agreed_end"]} if early else {}),
         **_stated(record["terms"]),
+        "own_keys": test.get("own_keys"),
         "structure": record.get("structure"),
         "machines": [one["id"] for one in machines],
         "elements": {one["id"]: keys for one in machines if (keys := _in_plant(one))},

@@ -10,7 +10,12 @@ from acceptance.services.second_factor import confirm_identity
 from acceptance.uploads import clean_image
 from reports.models import Report, Signature
 from reports.models.signatures import Method, Scan
-from reports.services.signatures import check_can_sign, record_signature, signing, stored_pdf
+from reports.services.signatures import (
+    check_can_sign_without_key,
+    record_signature,
+    signing,
+    stored_pdf,
+)
 from reports.verification.findings import InputError
 from reports.verification.isolation import isolated
 
@@ -21,7 +26,7 @@ def upload_scan(
     actor: Actor, report: Report, data: bytes, password: str, code: str = ""
 ) -> Signature:
     """Store a PDF or a picture as the actor's signature on paper. The report's PDF is unchanged."""
-    membership = check_can_sign(actor, report)
+    membership = check_can_sign_without_key(actor, report)
     scan = _read_scan(data)
     confirm_identity(membership, password, code)
     with signing(actor, report) as (edit, latest):
@@ -36,7 +41,7 @@ def confirm_scan(
     actor: Actor, report: Report, scan_id: int | None, password: str, code: str = ""
 ) -> Signature:
     """Declare that a scan which the other party uploaded bears the actor's signature too."""
-    membership, scan = check_can_sign(actor, report), scan_of(report)
+    membership, scan = check_can_sign_without_key(actor, report), scan_of(report)
     if scan is None or scan.pk != scan_id:
         raise DomainError(_("Choose the scan of the signed report."), "file")
     confirm_identity(membership, password, code)

@@ -7,7 +7,7 @@ edits. The result is stored under the lock, and only if the PDF has not changed 
 
 import hashlib
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
@@ -35,7 +35,7 @@ logger = logging.getLogger(__name__)
 CLOCK_SLACK = timedelta(days=1)  # between the server's clock and that of a signer's own computer
 LOGGED = (
     *("party", "name", "method", "holder", "issuer_name", "issuer_fingerprint"),
-    *("time_stamped_by", "scan", "sha256"),
+    *("passkey_fingerprint", "time_stamped_by", "scan", "sha256"),
 )
 
 
@@ -48,16 +48,30 @@ def is_named_signer(actor: Actor, report: Report) -> bool:
 def sign(
     actor: Actor, report: Report, password: str, code: str = "", drawing: str = ""
 ) -> Signature:
-    """Add a host-attested signature to the PDF. Retry if the other party signed concurrently."""
+    """Add a host-attested signature to the PDF."""
     drawn = parse_drawing(drawing)
-    confirm_identity(check_can_sign(actor, report), password, code)
+    confirm_identity(check_can_sign_without_key(actor, report), password, code)
+    return attest_and_store(actor, report, drawn)
+
+
+def attest_and_store(
+    actor: Actor,
+    report: Report,
+    drawn: Drawing | None = None,
+    assertion: str = "",
+    confirmed: Callable[[Signer], Signer] = lambda signer: signer,
+) -> Signature:
+    """Sign for someone who has proved who they are. Retry if the other party signed concurrently.
+
+    `assertion` is a passkey's. `confirmed` runs under the lock, and may still refuse.
+    """
     while True:  # At most one retry, since the other party signs only once.
         with signing(actor, report) as (_edit, before):
             authority = issuers.current_authority()
-        pdf, signer = _attested(before, actor.party, authority, drawn)
+        pdf, signer = _attested(before, actor.party, authority, drawn, assertion)
         with signing(actor, report) as (edit, latest):
             if pdf.startswith(stored_pdf(latest)):
-                return _store(edit, latest, pdf, signer)
+                return _store(edit, latest, pdf, confirmed(signer))
 
 
 def sign_with_own_certificate(
@@ -96,6 +110,21 @@ def check_can_sign(actor: Actor, report: Report) -> Membership:
     if report.rendered_at is None:
         raise StateError(_("The PDF is not ready yet."))
     return actor.membership
+
+
+def demands_own_keys(report: Report) -> bool:
+    """Whether the terms under which this report was issued demand a passkey or a certificate."""
+    return Report.objects.filter(pk=report.pk, record__test__has_key="own_keys").exists()
+
+
+def check_can_sign_without_key(actor: Actor, report: Report) -> Membership:
+    """Like `check_can_sign`, for a signature that the host attests and for one on paper."""
+    membership = check_can_sign(actor, report)
+    if demands_own_keys(report):
+        raise DomainError(
+            _("The terms demand a key of your own: a passkey or your own certificate.")
+        )
+    return membership
 
 
 @contextmanager
@@ -139,12 +168,13 @@ def _store(edit: Edit, report: Report, pdf: bytes, signer: Signer) -> Signature:
         holder=signer.name,
         issuer_name=signer.issuer,
         issuer_fingerprint=signer.issuer_fingerprint or "",
+        passkey_fingerprint=signer.passkey or "",
         time_stamped_by=signer.time_stamp.authority if signer.time_stamp else "",
     )
 
 
 def _attested(
-    report: Report, party: str, authority: Identity, drawing: Drawing | None
+    report: Report, party: str, authority: Identity, drawing: Drawing | None, assertion: str
 ) -> tuple[bytes, Signer]:
     from reports.pades.signing import TimeStampError
     from reports.pdf.attesting import attest
@@ -152,7 +182,15 @@ def _attested(
 
     pdf, url = stored_pdf(report), settings.QUITUS_TSA_URL
     try:
-        pdf = attest(pdf, report.record, party, authority, drawing=drawing, time_stamp_url=url)
+        pdf = attest(
+            pdf,
+            report.record,
+            party,
+            authority,
+            drawing=drawing,
+            time_stamp_url=url,
+            assertion=assertion,
+        )
     except TimeStampError as error:
         logger.warning("The time-stamp authority failed: %s", error)
         raise DomainError(

@@ -6,30 +6,38 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.actors import Actor
-from acceptance.forms.accounts import IdentityForm
+from acceptance.forms.accounts import FactorForm, IdentityForm
 from acceptance.forms.base import Form
-from acceptance.services.second_factor import has_second_factor
+from acceptance.forms.passkeys import PasskeyField
 from reports.models import Report
+from reports.services.passkey_signatures import request_for
 
 _PDF = ".pdf,application/pdf"
 
 
-class SignerForm(IdentityForm):
+class SignerForm(FactorForm, IdentityForm):
     """Re-authentication before signing: the password, and the second factor if there is one."""
 
     field_order = ("file",)
 
     def __init__(self, actor: Actor, report: Report, *args: Any) -> None:
         super().__init__(*args, auto_id=f"id_%s_{report.number}")  # a page may show two reports
-        self.fields["password"].widget.render_value = False
-        if not (actor.membership and has_second_factor(actor.membership.account)):
-            del self.fields["code"]
+        if actor.membership:
+            self.ask_factor_of(actor.membership.account)
 
 
 class SignForm(SignerForm):
     """Signing here, with a drawn signature if the person likes."""
 
     drawing = forms.CharField(required=False, widget=forms.HiddenInput)
+
+
+class PasskeyForm(Form):
+    """Signing with a passkey. It cannot be made for someone who has none that can sign."""
+
+    def __init__(self, actor: Actor, report: Report, *args: Any) -> None:
+        super().__init__(*args, auto_id=False)
+        self.fields["answer"] = PasskeyField(request_for(actor, report).options)
 
 
 class OwnCertificateForm(SignerForm):

@@ -6,6 +6,7 @@ from reports.signing import public, views
 
 _report = [
     path("sign/", views.sign, name="sign_report"),
+    path("sign/passkey/", views.sign_with_passkey, name="sign_with_passkey"),
     path("sign/own-certificate/", views.sign_with_own_certificate, name="sign_own_certificate"),
     path("sign/paper/", views.sign_on_paper, name="sign_on_paper"),
     path("scans/<int:scan_id>/", views.scan, name="report_scan"),

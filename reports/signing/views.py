@@ -1,5 +1,6 @@
 """The pages for signing a report, and the downloads of scans and receipts."""
 
+from collections.abc import Callable
 from typing import Any
 from uuid import UUID
 
@@ -12,14 +13,14 @@ from django.views.decorators.debug import sensitive_post_parameters, sensitive_v
 from django.views.decorators.http import require_safe
 
 from acceptance.access import VisitOfTest, visit_test
-from acceptance.actors import Right
+from acceptance.actors import Actor, Right
 from acceptance.errors import DomainError, ForbiddenError
 from acceptance.forms.base import posted, submit
 from acceptance.uploads import MEGABYTE, download, read_upload
 from reports.models import Report
 from reports.pades import field_name
-from reports.services import freezing, paper, receipts, signatures
-from reports.signing.forms import OwnCertificateForm, PaperForm, SignForm
+from reports.services import freezing, paper, passkey_signatures, receipts, signatures
+from reports.signing.forms import OwnCertificateForm, PaperForm, PasskeyForm, SignForm
 
 MOST_BYTES = 50 * MEGABYTE
 
@@ -28,12 +29,23 @@ MOST_BYTES = 50 * MEGABYTE
 def sign(request: HttpRequest, test_id: UUID, number: int) -> HttpResponse:
     """Sign the report that the page showed, attested by the host."""
     visit, report = _load(request, test_id, number)
-    if refusal := _turned_away(visit, report):
+    if refusal := _turned_away(visit, report, signatures.check_can_sign_without_key):
         return refusal
     form = SignForm(visit.actor, report, posted(request))
     if submit(form, lambda sent: signatures.sign(visit.actor, report, **sent)):
         return _done(visit)
     return visit.render("signing/sign.html", form=form, report=report)
+
+
+def sign_with_passkey(request: HttpRequest, test_id: UUID, number: int) -> HttpResponse:
+    """Sign the report that the page showed, with one touch."""
+    visit, report = _load(request, test_id, number)
+    if refusal := _turned_away(visit, report, passkey_signatures.request_for):
+        return refusal
+    form = PasskeyForm(visit.actor, report, posted(request))
+    if submit(form, lambda sent: passkey_signatures.sign_with_passkey(visit.actor, report, **sent)):
+        return _done(visit)
+    return visit.render("signing/passkey.html", form=form, report=report)
 
 
 @sensitive_post_parameters("password", "code")
@@ -59,7 +71,7 @@ def sign_with_own_certificate(request: HttpRequest, test_id: UUID, number: int) 
 def sign_on_paper(request: HttpRequest, test_id: UUID, number: int) -> HttpResponse:
     """Accept a scan, or a confirmation that the other party's scan bears both signatures."""
     visit, report = _load(request, test_id, number)
-    if refusal := _turned_away(visit, report):
+    if refusal := _turned_away(visit, report, signatures.check_can_sign_without_key):
         return refusal
 
     @sensitive_variables()
@@ -99,10 +111,14 @@ def _load(request: HttpRequest, test_id: UUID, number: int) -> tuple[VisitOfTest
     return visit, get_object_or_404(freezing.reports_of(visit.test), number=number)
 
 
-def _turned_away(visit: VisitOfTest, report: Report) -> HttpResponse | None:
+def _turned_away(
+    visit: VisitOfTest,
+    report: Report,
+    check: Callable[[Actor, Report], object] = signatures.check_can_sign,
+) -> HttpResponse | None:
     """If the actor cannot sign, return a redirect to the report's page with the reason."""
     try:
-        signatures.check_can_sign(visit.actor, report)
+        check(visit.actor, report)
     except ForbiddenError:
         raise
     except DomainError as error:

@@ -1,11 +1,13 @@
 """All checks of a report's file, in their order."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from rams.evaluation import evaluate
+from rams.key_history import HeldKey
 from rams.messages import Message, gettext_noop
 from rams.reading import parse_record
 from rams.record import PARTIES, RULES, RecordError
@@ -15,6 +17,7 @@ from reports.verification.document import Document, is_report
 from reports.verification.figures import figure_problems
 from reports.verification.findings import About, Findings
 from reports.verification.history import Receipt, history_problems, receipt_problems
+from reports.verification.passkeys import passkey_problems
 from reports.verification.signatures import signature_problems
 
 DAMAGED = gettext_noop("This part of the file is damaged or was rewritten (%(cause)s).")
@@ -22,8 +25,17 @@ NOT_EVALUATED = gettext_noop("The record cannot be evaluated: %(cause)s")
 MOST_PROBLEMS = 20  # of one check
 
 
-def verify(pdf: bytes, trust: Sequence[bytes] = (), receipt: Receipt | None = None) -> Findings:
-    """Check any bytes; this never raises. `trust` holds the DER certificates of trusted issuers."""
+def verify(
+    pdf: bytes,
+    trust: Sequence[bytes] = (),
+    receipt: Receipt | None = None,
+    seen_keys: Collection[HeldKey] | None = None,
+) -> Findings:
+    """Check any bytes; this never raises. `trust` holds the DER certificates of trusted issuers.
+
+    `seen_keys` are the passkeys that a witness has seen: `rams.key_history.recorded_keys` of each
+    history that it kept. With them, each signer's `witnessed` says whether theirs is among them.
+    """
     findings = Findings(hashlib.sha256(pdf).hexdigest())
     if not is_report(pdf):
         return findings
@@ -40,8 +52,24 @@ def verify(pdf: bytes, trust: Sequence[bytes] = (), receipt: Receipt | None = No
     with _check(findings, "additions") as problems:
         problems.extend(addition_problems(document))
     if findings.report:
+        _check_keys(findings, document, record, seen_keys)
         _check_record(findings, document, record, receipt)
     return findings
+
+
+def _check_keys(
+    findings: Findings,
+    document: Document,
+    record: Mapping[str, Any],
+    seen: Collection[HeldKey] | None,
+) -> None:
+    if seen is not None:
+        findings.signers = [replace(signer, witnessed=False) for signer in findings.signers]
+    with _check(findings, "own_keys") as problems:
+        problems.extend(passkey_problems(document, record, findings.signers, seen))
+    # The check is listed only where it had something to judge.
+    if not problems and not any(signer.passkey for signer in findings.signers):
+        del findings.checks["own_keys"]
 
 
 def _check_record(

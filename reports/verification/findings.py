@@ -6,6 +6,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
+from rams.display import in_groups
 from rams.messages import Message, gettext_noop
 from rams.record import PARTIES
 from rams.wording import verdict_label
@@ -42,6 +43,7 @@ HEADLINES = {
 CHECKS = {
     "file": gettext_noop("The file and its record can be read"),
     "signatures": gettext_noop("Each signature matches the bytes that it covers"),
+    "own_keys": gettext_noop("The signers’ own keys have signed this very file"),
     "additions": gettext_noop("Nothing but signatures and validation data was added"),
     "history": gettext_noop("The history is an unbroken chain"),
     "figures": gettext_noop("The printed figures and verdicts follow from the record"),
@@ -52,10 +54,15 @@ UNTRUSTED = gettext_noop(
     "Intact is not the same as authentic: anyone can make a certificate in any name. "
     "Compare the issuer’s fingerprint with one that you got in another way."
 )
+WITNESSED = gettext_noop(
+    "Each signer used a passkey that your witness has seen, or an issuer that you trust."
+)
 _METHODS = {
     "attested": gettext_noop("Identity attested by the host"),
     "own_certificate": gettext_noop("The signer’s own certificate"),
+    "passkey": gettext_noop("The signer’s passkey"),
 }
+_WITNESSED = {True: gettext_noop("yes"), False: gettext_noop("no")}
 _STAMPED = gettext_noop("%(moment)s, by a time stamp from %(authority)s")
 _UNSTAMPED = gettext_noop("%(moment)s, by the signing computer’s clock")
 _IS_TRUSTED = gettext_noop("%(name)s (trusted)")
@@ -72,7 +79,7 @@ class TimeStamp:
 
 @dataclass(frozen=True)
 class Signer:
-    """A signature, and what its certificate says. `method` is "attested" or "own_certificate"."""
+    """A signature, and what its certificate says. `method` is a key of `_METHODS`."""
 
     party: str
     valid: bool
@@ -86,6 +93,8 @@ class Signer:
     issuer: str
     issuer_fingerprint: str | None  # None if the file lacks the issuer's certificate
     trusted: bool
+    passkey: str | None = None  # its fingerprint
+    witnessed: bool | None = None  # whether a witness has seen that passkey; None with no witness
 
     @property
     def details(self) -> list[tuple[Message, Message]]:
@@ -101,6 +110,10 @@ class Signer:
             gettext_noop("Issuer"): _judged(self.issuer, self.trusted),
             gettext_noop("Fingerprint of the issuer"): _plain(digits),
         }
+        if self.passkey:
+            rows[gettext_noop("Fingerprint of the passkey")] = _plain(in_groups(self.passkey))
+        if self.passkey and self.witnessed is not None:
+            rows[gettext_noop("Seen by your witness")] = Message(_WITNESSED[self.witnessed])
         if self.named == self.name:
             del rows["Named in the report"]
         return [(Message(label), value) for label, value in rows.items()]
@@ -142,8 +155,9 @@ class Findings:
 
     @property
     def trusted(self) -> bool:
-        """Whether the file is intact and signed, and only under trusted issuers."""
-        return self.intact and bool(self.signers) and all(one.trusted for one in self.signers)
+        """Whether the file is intact and signed, and only by trusted issuers or witnessed keys."""
+        vouched = all(one.trusted or one.witnessed for one in self.signers)
+        return self.intact and bool(self.signers) and vouched
 
     @property
     def status(self) -> Status:
@@ -186,6 +200,8 @@ class Findings:
         """What an intact, signed file does or does not prove about its signers."""
         if not self.intact or not self.signers:
             return None
+        if self.trusted and any(one.witnessed for one in self.signers):
+            return Message(WITNESSED)
         return Message(TRUSTED if self.trusted else UNTRUSTED)
 
 
@@ -211,11 +227,6 @@ def findings_json(findings: Findings, render: Callable[[Message], str]) -> dict[
             for key, problems in findings.checks.items()
         },
     }
-
-
-def in_groups(digits: str) -> str:
-    """A hash in groups that can be read aloud."""
-    return " ".join(digits[at : at + 8] for at in range(0, len(digits), 8))
 
 
 def _judged(name: str, trusted: bool) -> Message:

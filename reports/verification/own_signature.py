@@ -8,7 +8,7 @@ from reports.pades import field_name
 from reports.verification.checking import verify
 from reports.verification.document import Document
 from reports.verification.findings import InputError, Signer
-from reports.verification.signatures import ATTESTED, signatures_in
+from reports.verification.signatures import OWN_CERTIFICATE, signatures_in
 
 NOT_LATEST = gettext_noop(
     "This is not the latest file with a signature added to its end. Either the other party has "
@@ -42,7 +42,7 @@ def own_signature(stored: bytes, uploaded: bytes, party: str) -> Signer:
     signer = next((one for one in findings.signers if one.party == party), None)
     if signer is None:
         raise InputError(Message(NO_SIGNATURE))
-    if signer.method == ATTESTED:
+    if signer.method != OWN_CERTIFICATE:
         raise InputError(Message(POSES))
     if len(findings.signers) != len(verify(stored).signers) + 1:
         raise InputError(Message(OTHER_FIELD, {"field": field_name(party)}))

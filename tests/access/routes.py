@@ -124,6 +124,12 @@ ACCOUNT = {
         {"old_password": PASSWORD, "new_password1": NEW_PASSWORD, "new_password2": NEW_PASSWORD},
     ),
     "second_factor": form(ACCOUNTS, {"password": PASSWORD, "code": "wrong"}),  # which is counted
+    "passkeys": Route(ACCOUNTS, asks=ACCOUNTS),  # only a device can answer
+    "remove_passkey": form(
+        frozenset({"user_reviewer"}),
+        lambda s: {"password": PASSWORD, "passkey": s.device.identify(s.people["user_reviewer"])},
+        ids=lambda s: {"passkey_id": s.passkey.pk},
+    ),
     "digest": form(ACCOUNTS, {"rhythm": "never"}),
     "new_installation": form(ACCOUNTS, PLANT),
     "copies": form(ACCOUNTS, file(lambda _s: json.dumps(case("annex-a1")).encode(), "record.json")),
@@ -357,6 +363,7 @@ REPORT = {
     "retry_report": button(SIGNATORIES, prepare=_failed, **FROZEN),
     "reopen": form(SIGNATORIES, REASON, **FROZEN),
     "sign_report": form(SIGNATORIES, SIGNING, **FROZEN),
+    "sign_with_passkey": Route(SIGNATORIES, asks=SIGNATORIES, **FROZEN),
     "sign_own_certificate": Route(SIGNATORIES, asks=SIGNATORIES, **FROZEN),
     "sign_on_paper": form(SIGNATORIES, file(lambda _s: picture(), "scan.png", **SIGNING), **FROZEN),
     "follow_up": form(REVIEWERS, {"status": "open", "note": TEXT}, state="signed"),

@@ -46,6 +46,7 @@ from reports.services.drafting import ReservationDraft
 from studies import models
 from studies.services import loop, parts
 from tests.access.texts import COPY, DRAFT, MEMBERS, OUTSIDE, STUDY, awkward
+from tests.authenticator import Authenticator
 from tests.cast import ALL_USER, INSTALLATION, PASSWORD, TECHNICAL, Cast, admit, at, make_account
 from tests.incidents.imports import scenes as imports
 from tests.incidents.tablet.devices import Device, stored
@@ -366,6 +367,8 @@ def _collector(scene):
 def _keys(scene):
     _collector(scene)
     cast = scene.cast
+    scene.device = Authenticator()
+    scene.passkey = scene.device.enrol(scene.people["user_reviewer"], awkward(limit=60))
     name = awkward(limit=80)
     scene.token, scene.logging_secret = issue_token(cast.user, name, Role.OPERATOR)
     scene.reading_secret = issue_token(cast.supplier, name, Role.OBSERVER)[1]

@@ -41,6 +41,7 @@ MADE_BY_THE_PRODUCT = re.compile(
     r"|StoredCatalogue\.id|MachineTerms\.area"
     r"|Machine(Terms)?\.weight|Submission\..*|Observation\.(kind|source|file_name|root)"
     r"|Incident\.differing"
+    r"|Passkey\.(site|credential_id|public_key)"
 )
 
 
