@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from acceptance import plain_sql
 from acceptance.actors import Actor, Right
 from acceptance.amounts import has_amounts
+from acceptance.as_signed import restore_names
 from acceptance.errors import DomainError, ForbiddenError
 from acceptance.models import AcceptanceTest, Account, Installation, Membership, Role
 from acceptance.services.second_factor import check_demand
@@ -108,6 +109,7 @@ def visit_test(request: HttpRequest, test_id: UUID, right: Right | None = None) 
         raise Http404
     visit = visit_installation(request, test.installation_id, right)
     test.installation = visit.installation
+    restore_names(test)
     return VisitOfTest(request, visit.actor, visit.installation, test)
 
 

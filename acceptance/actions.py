@@ -23,6 +23,9 @@ INSTALLATION_CREATED = Action("installation.created", _("Installation created"))
 INSTALLATION_CHANGED = Action(
     "installation.changed", _("Installation changed"), raises_version=True
 )
+CHANGE_REQUESTED = Action("change.requested", _("Request made"))
+CHANGE_AGREED = Action("change.agreed", _("Request agreed"))
+CHANGE_DROPPED = Action("change.dropped", _("Request turned down"))
 MACHINE_ADDED = Action("machine.added", _("Machine added"))
 MACHINE_CHANGED = Action("machine.changed", _("Machine changed"), raises_version=True)
 MACHINE_REMOVED = Action("machine.removed", _("Machine removed"))
@@ -55,11 +58,19 @@ MOTION_MADE = Action("motion.made", _("Request made"))
 MOTION_AGREED = Action("motion.agreed", _("Request agreed"))
 MOTION_DROPPED = Action("motion.dropped", _("Request turned down"))
 
+
+def _areas_text(areas: dict[str, str]) -> str:
+    return "; ".join(f"{number}: {area or DASH}" for number, area in areas.items())
+
+
 FIELDS = {
     **model_fields(Installation, Machine, Membership, OneTimeLink, AcceptanceTest, Motion),
     **{f"terms.{key}": Field(label, show) for key, (label, show) in terms_text.TERMS.items()},
     "machine.weight": Field(*terms_text.TERMS["weight"]),
     "machine.buffer_s": Field(_("Buffer"), lambda seconds: duration(seconds) if seconds else DASH),
+    "changerequest.timezone": Field(_("Time zone"), str),
+    "changerequest.commissioned_on": Field(_("Commissioning date")),
+    "changerequest.areas": Field(_("Area"), _areas_text),
     "reason": Field(_("Reason"), str),
     "name": Field(_("Name"), str),
     "email": Field(_("Email address"), str),

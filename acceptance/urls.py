@@ -19,6 +19,7 @@ from acceptance.views import (
 installation_patterns = [
     path("", installations.installation, name="installation"),
     path("change/", installations.change_installation, name="change_installation"),
+    path("requests/<int:request_id>/", installations.answer_change, name="answer_change"),
     path("machines/new/", installations.add_machines, name="add_machines"),
     path("machines/<int:machine_id>/", installations.change_machine, name="change_machine"),
     path("elements/", elements.change_elements, name="change_elements"),

@@ -13,7 +13,8 @@ from acceptance.forms.elements import KindField
 from acceptance.forms.numbers import BufferField, CountField, WeightField
 from acceptance.forms.times import DateInput
 from acceptance.models import Installation, Party, Role, State
-from acceptance.services.installations import time_zones
+from acceptance.services.agreed_data import has_terms
+from acceptance.services.installations import others_company_field, time_zones
 from acceptance.services.members import places_to_offer
 from acceptance.unit_list import PLANT_FIELDS
 
@@ -52,6 +53,17 @@ class InstallationForm(MergingForm, VersionedForm):
             row("user_company", "supplier_company"),
             row("timezone", "commissioned_on"),
         )
+
+    def explain_limits(self, actor: Actor) -> None:
+        """Leave out the other company's name, and mark what needs both sides."""
+        if theirs := others_company_field(actor):
+            del self.fields[theirs]
+            own = f"{actor.party}_company"
+            self.fields[own].help_text = _("Each side names its own company.")
+            self.helper.layout[1] = row(own)
+        if has_terms(actor):
+            hint = _("It is part of the terms, so a change needs both sides.")
+            self.fields["commissioned_on"].help_text = hint
 
 
 class NewInstallationForm(InstallationForm):

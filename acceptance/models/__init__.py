@@ -2,6 +2,7 @@
 
 from acceptance.models.audit import AuditEntry, Via
 from acceptance.models.catalogues import StoredCatalogue
+from acceptance.models.change_requests import ChangeRequest
 from acceptance.models.installations import Installation, Machine
 from acceptance.models.passkeys import Passkey
 from acceptance.models.people import Account, FactorDemand, Membership, OneTimeLink, Party, Role
@@ -13,6 +14,7 @@ __all__ = [
     "AcceptanceTest",
     "Account",
     "AuditEntry",
+    "ChangeRequest",
     "FactorDemand",
     "Installation",
     "Machine",

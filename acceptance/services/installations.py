@@ -1,6 +1,7 @@
 """Creating and changing an installation and its machines."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cache
 from zoneinfo import available_timezones
 
@@ -10,7 +11,7 @@ from django.utils.translation import gettext as _
 from acceptance import actions
 from acceptance.actors import Actor, Right
 from acceptance.audit import Values, snapshot
-from acceptance.editing import check_version, editing, editing_installation
+from acceptance.editing import Journal, check_version, editing, editing_installation
 from acceptance.errors import DomainError, check_fields
 from acceptance.models import (
     Account,
@@ -20,6 +21,7 @@ from acceptance.models import (
     Role,
     State,
 )
+from acceptance.services import agreed_data
 from acceptance.services.units import UnitChange, change_units, save_units
 
 INSTALLATION_FIELDS = (
@@ -55,28 +57,45 @@ def create_installation(account: Account, party: str, values: Values) -> Members
 
 
 def change_installation(actor: Actor, values: Values, version: int) -> None:
-    """Change the names and dates that reports print."""
+    """Change the names and dates that reports print. A part of the terms is only requested."""
     with editing_installation(actor) as journal:
         installation = Installation.objects.get(pk=actor.installation_id)
         check_version(installation, installation.version, version)
-        begun = installation.tests.exclude(state=State.DRAFT)
-        zone = values.get("timezone", installation.timezone)
-        if zone != installation.timezone and begun.exists():
-            raise DomainError(_("The time zone is fixed once a test has begun."), "timezone")
-        before = snapshot(installation, INSTALLATION_FIELDS)
-        for name in values.keys() & INSTALLATION_FIELDS:
-            setattr(installation, name, values[name])
-        _check_installation(installation)
-        after = snapshot(installation, INSTALLATION_FIELDS)
-        if after == before:
-            return
-        installation.version += 1
-        installation.save()
-        journal.log(actions.INSTALLATION_CHANGED, installation, before, after)
-        for test in begun.order_by("pk"):  # whose reports will print the change
-            with editing(actor, test, Right.SIGN, list(State)) as edit:
-                if edit.test.is_editable:
-                    edit.log(actions.INSTALLATION_CHANGED, installation, before, after)
+        changed = {
+            name: values[name]
+            for name in values.keys() & INSTALLATION_FIELDS
+            if values[name] != getattr(installation, name)
+        }
+        if (theirs := others_company_field(actor)) in changed:
+            raise DomainError(_("Each side names its own company."), theirs)
+        _with_values(installation, changed)
+        agreed_data.lock_negotiable_tests(actor)
+        names = changed.keys() & agreed_data.AGREED_FIELDS
+        if names and agreed_data.has_terms(actor):
+            agreed_data.request_change(journal, {name: changed.pop(name) for name in names}, {})
+        save_installation(journal, installation, changed)
+
+
+def others_company_field(actor: Actor) -> str | None:
+    """Name the field that the actor cannot change: the other company's, once it has people."""
+    other = actor.side.other
+    people = Membership.objects.filter(installation=actor.installation_id, removed_at=None)
+    return f"{other}_company" if people.filter(party=other).exists() else None
+
+
+def save_installation(journal: Journal, stored: Installation, values: Values) -> None:
+    """Check and store new values, under the installation's lock."""
+    installation = _with_values(stored, values)
+    before, after = (snapshot(one, INSTALLATION_FIELDS) for one in (stored, installation))
+    if after == before:
+        return
+    installation.version += 1
+    installation.save()
+    journal.log(actions.INSTALLATION_CHANGED, installation, before, after)
+    for test in installation.tests.exclude(state=State.DRAFT).order_by("pk"):
+        with editing(journal.actor, test, Right.SIGN, list(State)) as edit:
+            if edit.test.is_editable:  # its report will print the change
+                edit.log(actions.INSTALLATION_CHANGED, installation, before, after)
 
 
 def add_machines(actor: Actor, numbers: Sequence[str], values: Values) -> list[Machine]:
@@ -98,3 +117,15 @@ def _check_installation(installation: Installation) -> None:
     check_fields(installation, INSTALLATION_FIELDS)
     if installation.timezone not in time_zones():
         raise DomainError(_("This time zone is unknown."), "timezone")
+
+
+def _with_values(stored: Installation, values: Values) -> Installation:
+    """Return a checked copy with new values."""
+    installation = copy(stored)
+    for name, value in values.items():
+        setattr(installation, name, value)
+    begun = stored.tests.exclude(state=State.DRAFT)
+    if installation.timezone != stored.timezone and begun.exists():
+        raise DomainError(_("The time zone is fixed once a test has begun."), "timezone")
+    _check_installation(installation)
+    return installation

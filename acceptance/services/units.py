@@ -21,6 +21,7 @@ from acceptance.element_table.reading import MOST_UNITS, unit_key
 from acceptance.errors import ConflictError, DomainError, check_fields, translated
 from acceptance.models import AcceptanceTest, Machine, MachineTerms, Party, State, Terms
 from acceptance.models.tests import NEGOTIABLE
+from acceptance.services.agreed_data import lock_negotiable_tests, request_change, units_in_terms
 from acceptance.terms_text import PLANT_KEYS
 from rams import values as record_values
 from rams.record import RecordError
@@ -73,7 +74,7 @@ def change_units(actor: Actor, versions: Mapping[int, int], values: Values) -> l
         for change in needed:
             check_version(change.unit, change.unit.version, versions[change.unit.pk])
         save_units(journal, needed)
-    return [change.unit for change in needed]
+    return [change.unit for change in needed if change.is_needed]
 
 
 def remove_units(actor: Actor, versions: Mapping[int, int]) -> None:
@@ -82,7 +83,7 @@ def remove_units(actor: Actor, versions: Mapping[int, int]) -> None:
         units = _chosen(actor, versions)
         for unit in units:
             check_version(unit, unit.version, versions[unit.pk])
-        _lock_negotiable_tests(actor)
+        lock_negotiable_tests(actor)
         _drop_from_past_proposals(actor, units)
         if used := _used(units):
             message = _("Nothing was removed. Terms, entries or a study refer to: %(numbers)s.")
@@ -92,12 +93,18 @@ def remove_units(actor: Actor, versions: Mapping[int, int]) -> None:
         Machine.objects.filter(pk__in=versions).delete()
 
 
-def save_units(journal: Journal, changes: Sequence[UnitChange]) -> None:
-    """Check and store new and changed units, under the installation's lock, in a few queries."""
+def save_units(journal: Journal, changes: Sequence[UnitChange], *, is_agreed: bool = False) -> None:
+    """Check and store new and changed units, under the installation's lock, in a few queries.
+
+    The terms print each unit's area, so a new one waits for the other side unless `is_agreed`.
+    """
     changes = [change for change in changes if change.is_needed]
     for change in changes:
         _check_values(change.unit)
     _check_numbers(journal.actor, changes)
+    if not is_agreed:
+        _request_areas(journal, changes)
+        changes = [change for change in changes if change.is_needed]
     changed = [change for change in changes if change.stored]
     for change in changed:
         if earlier_number := change.sides()[0].get("number"):
@@ -153,7 +160,7 @@ def _check_numbers(actor: Actor, changes: Sequence[UnitChange]) -> None:
 
 def _rename_in_terms(actor: Actor, unit: Machine, earlier_number: str) -> None:
     """A structure names units by number, so each version that has this unit follows its new one."""
-    _lock_negotiable_tests(actor)
+    lock_negotiable_tests(actor)
     if AcceptanceTest.objects.filter(terms__machine_terms__machine=unit).exists():
         message = _("The number is fixed, since agreed terms name this machine by it.")
         raise DomainError(message, "number")
@@ -168,10 +175,18 @@ def _renamed(part: Any, earlier: str, new: str) -> Any:
     return new if str(part) == earlier else part
 
 
-def _lock_negotiable_tests(actor: Actor) -> None:
-    """Keep terms from being proposed or agreed until the transaction ends."""
-    tests = AcceptanceTest.objects.filter(installation=actor.installation_id, state__in=NEGOTIABLE)
-    list(tests.order_by("pk").select_for_update(no_key=True))
+def _request_areas(journal: Journal, changes: Sequence[UnitChange]) -> None:
+    """Turn the new areas of units that terms name into a request, and leave the units in theirs."""
+    moved = [one for one in changes if one.stored and one.unit.area != one.stored.area]
+    if not moved:
+        return
+    lock_negotiable_tests(journal.actor)
+    named, areas = units_in_terms(journal.actor), {}
+    for change in moved:
+        if change.stored and change.unit.pk in named:
+            areas[change.unit.pk], change.unit.area = change.unit.area, change.stored.area
+    if areas:
+        request_change(journal, {}, areas)
 
 
 def _drop_from_past_proposals(actor: Actor, units: Sequence[Machine]) -> None:

@@ -5,6 +5,7 @@ from uuid import UUID
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from acceptance.access import account_of, visit_installation
 from acceptance.actors import Right
@@ -16,7 +17,7 @@ from acceptance.forms.installations import (
     UnitForm,
 )
 from acceptance.models import Party
-from acceptance.services import installations, members, units
+from acceptance.services import change_requests, installations, members, units
 from acceptance.unit_list import UnitList, tick_of
 
 FORM_PAGE = "acceptance/installation_form.html"
@@ -48,6 +49,7 @@ def change_installation(request: HttpRequest, installation_id: UUID) -> HttpResp
     visit = visit_installation(request, installation_id, Right.SIGN)
     initial = initial_from(visit.installation, installations.INSTALLATION_FIELDS)
     form = InstallationForm(posted(request), initial=initial, subject=visit.installation)
+    form.explain_limits(visit.actor)
     if submit(
         form,
         lambda d: installations.change_installation(
@@ -56,6 +58,19 @@ def change_installation(request: HttpRequest, installation_id: UUID) -> HttpResp
     ):
         return visit.redirect("installation")
     return visit.render(FORM_PAGE, form=form, title=_("Change the installation"))
+
+
+@require_POST
+def answer_change(request: HttpRequest, installation_id: UUID, request_id: int) -> HttpResponse:
+    """Agree to a requested change, turn it down, or take it back."""
+    visit = visit_installation(request, installation_id, Right.SIGN)
+    asked = get_object_or_404(visit.installation.change_requests, pk=request_id)
+    if "agree" in request.POST:
+        visit.attempt(lambda: change_requests.agree_change(visit.actor, asked), _("Request agreed"))
+    else:
+        done = _("The request is closed, and nothing was changed.")
+        visit.attempt(lambda: change_requests.drop_change(visit.actor, asked), done)
+    return visit.redirect("installation")
 
 
 def add_machines(request: HttpRequest, installation_id: UUID) -> HttpResponse:

@@ -141,6 +141,9 @@ INSTALLATION = {
     "installation": page(),
     "installation_history": page(),
     "change_installation": form(SIGNATORIES, {"site": "Elsewhere"}),
+    "answer_change": button(
+        SIGNATORIES, ids=lambda s: {"request_id": s.cast.installation.change_requests.get().pk}
+    ),
     "add_machines": form(SIGNATORIES, {"number": "SRM-9"}),
     "change_machine": form(SIGNATORIES, {"type": "Double mast"}),
     "import_elements": form(SIGNATORIES, confirmed_import),

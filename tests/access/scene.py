@@ -113,10 +113,11 @@ def _cast(mark):
 
 
 def _set_up(scene):
-    """An element that no test has, and a deleted draft."""
+    """An element that no test has, a requested change, and a deleted draft."""
     user = scene.cast.user
     in_plant = {"area": awkward(limit=60), "element": True}
     [scene.spare] = installations.add_machines(user, ["Spare"], in_plant)
+    installations.change_installation(user, {"commissioned_on": at("00:00").date()}, 1)
     scene.deleted_draft = lifecycle.create_test(user, TEXT)
     lifecycle.delete_test(user, scene.deleted_draft, scene.deleted_draft.revision)
 

@@ -94,6 +94,7 @@ def test_the_queries_do_not_grow_with_the_plant(cast, running):
         assert len(inserts) < 20  # SQLite takes 999 values in a statement
         return len(made) - len(inserts)
 
+    queries(1, "First")  # from now on, each table also changes the area of a stored unit
     assert queries(10, "A") == queries(500, "B") == queries(500, "C")
 
 
