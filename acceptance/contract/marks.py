@@ -77,12 +77,13 @@ def _texts(clause: Clause | None) -> dict[str, str]:
 def _paragraphs(now: dict[str, str], before: dict[str, str]) -> list[MarkedParagraph]:
     numbers = {key: number for number, key in enumerate(now, start=1)}
     return [
-        MarkedParagraph(numbers.get(key), _words(before.get(key, ""), now.get(key, "")))
+        MarkedParagraph(numbers.get(key), marked_words(before.get(key, ""), now.get(key, "")))
         for key in now | before
     ]
 
 
-def _words(before: str, now: str) -> list[Words]:
+def marked_words(before: str, now: str) -> list[Words]:
+    """Return a text together with the words that it has lost."""
     if before == now:
         return [Words(kept=now)]
     old, new = before.split(" "), now.split(" ")  # A number stays tied to its unit.

@@ -63,6 +63,11 @@ class DecisionProposal(models.Model):
         return gettext("Decision")
 
     @property
+    def proposed_at(self) -> str:
+        """When it was proposed, in ISO 8601."""
+        return str(self.agreed[self.proposed_by]["at"])
+
+    @property
     def signers(self) -> dict[str, Membership]:
         """Who signs for each party that signs."""
         named = {Party.USER.value: self.user_signer, Party.SUPPLIER.value: self.supplier_signer}

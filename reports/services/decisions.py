@@ -14,7 +14,7 @@ from acceptance.actors import Actor, Right
 from acceptance.audit import snapshot
 from acceptance.editing import editing
 from acceptance.errors import ConflictError, DomainError
-from acceptance.models import AcceptanceTest, State
+from acceptance.models import AcceptanceTest, Party, State
 from incidents.record import full_record
 from reports import actions
 from reports.facts import digest_of, still_holds, with_version
@@ -44,6 +44,20 @@ def latest_proposal(test: AcceptanceTest) -> DecisionProposal | None:
     proposals = test.decision_proposals.filter(is_one_sided=False)
     named = proposals.select_related("user_signer__account", "supplier_signer__account")
     return named.order_by("pk").last()
+
+
+def answered_by(proposal: DecisionProposal) -> DecisionProposal | None:
+    """The earlier proposal to compare one with, however often its side has revised it since.
+
+    That is the last that the other side proposed or agreed, or else refused, or else the first.
+    """
+    earlier = proposal.test.decision_proposals.filter(is_one_sided=False, pk__lt=proposal.pk)
+    earlier, other = earlier.order_by("pk"), Party(proposal.proposed_by).other
+    return (
+        earlier.filter(agreed__has_key=other.value).last()
+        or earlier.filter(refusals__party=other).last()
+        or earlier.first()
+    )
 
 
 def facts_digest(test: AcceptanceTest, record: Mapping[str, Any] | None = None) -> str:

@@ -20,6 +20,7 @@ from acceptance.forms.base import ReasonForm, posted, submit
 from acceptance.models import AcceptanceTest, Party, State
 from rams.wording import verdict_label
 from reports.decision import Decision
+from reports.decision_changes import changes_between
 from reports.models import DecisionProposal, Report
 from reports.services import decisions, freezing, logos, punch_list, refusals, rendering, statements
 from reports.services.readiness import obstacles, waiting_entries
@@ -111,10 +112,23 @@ def _page(visit: VisitOfTest) -> HttpResponse:
 
 
 def _settling(test: AcceptanceTest, proposal: DecisionProposal | None) -> dict[str, Any]:
+    standing = decisions.standing(test, proposal)
     return {
         "obstacles": obstacles(test),
         "waiting_entries": waiting_entries(test),
-        "standing": decisions.standing(test, proposal),
+        "standing": standing,
+        **(_comparison(proposal) if proposal and standing == decisions.Standing.PROPOSED else {}),
+    }
+
+
+def _comparison(proposal: DecisionProposal) -> dict[str, Any]:
+    answered = decisions.answered_by(proposal)
+    if answered is None:
+        return {}
+    return {
+        "answered": answered,
+        "changes": changes_between(answered, proposal),
+        "has_other_facts": answered.facts != proposal.facts,
     }
 
 
