@@ -8,7 +8,7 @@ from uuid import UUID
 from acceptance import plain_sql
 from acceptance.models import AcceptanceTest, Machine
 from acceptance.services.terms import parsed_terms
-from incidents.models import Incident, Observation
+from incidents.models import Incident, Observation, Proposal
 from incidents.services.stops import sources
 from incidents.services.stops.identity import Derived, Known, identify
 from incidents.services.stops.sieve import Sieve
@@ -133,10 +133,14 @@ class Window:
         observed = {row.stored_placement.get("incident_id") for row in rows}
         observed |= {UUID(row.key) for row in rows if row.source in sources.EARLIER}
         adopted = []
-        for incident in Incident.standing(self.test).filter(machine=self.machine):
+        standing = "test_id = %s AND machine_id = %s AND withdrawn_at IS NULL"
+        for incident in plain_sql.rows(Incident, standing, *self._own):
             if incident.pk not in observed:
                 incident.test, incident.machine = self.test, self.machine
                 adopted.append(sources.adopted_incident(incident))
+        bare = "test_id = %s AND is_new AND observations IS NULL LIMIT 1"
+        if not plain_sql.numbers(Proposal, "1", bare, self.test.pk):
+            return adopted
         proposals = sources.unadopted_proposals(self.test).filter(
             values__machine=self.machine.number
         )
