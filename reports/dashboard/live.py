@@ -17,7 +17,7 @@ from acceptance.access import VisitOfTest
 from acceptance.models import AcceptanceTest, State
 from acceptance.services.lifecycle import is_over, open_motion
 from incidents.feed.silence import silence_mark
-from reports.dashboard.steps import has_begun
+from reports.dashboard.steps import has_begun, signs
 from reports.models import Evaluation
 from reports.services.evaluations import LARGE_COLUMNS, latest_evaluation
 from reports.services.freezing import current_report
@@ -59,7 +59,11 @@ def following(visit: VisitOfTest, page: str, part: str, context: Context) -> Htt
         return render()
     # Cache the fragment: readers with the same party, role and language get the same HTML.
     asked = [pair for pair in request.GET.items() if pair[0] != "shown"]
-    reader = (visit.actor.party, visit.actor.role, get_language())
+    # In review, a one-sided report waits for the one signatory whom it names.
+    signer = (
+        visit.actor.membership if test.state == State.IN_REVIEW and signs(visit.actor) else None
+    )
+    reader = (visit.actor.party, visit.actor.role, get_language(), signer and signer.pk)
     key = hashlib.sha256(repr((request.path, asked, shown, reader)).encode()).hexdigest()
     # During a stream of edits a poll does not wait for the lock. Waiting polls would synchronise,
     # and then delay taps in bursts (a thundering herd).

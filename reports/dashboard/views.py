@@ -21,7 +21,7 @@ from reports.dashboard.drawings import WALL_WIDTH
 from reports.dashboard.forms import GROUPING_LABELS, SelectionForm, title_of
 from reports.dashboard.live import following
 from reports.dashboard.selections import TimelineCell, selected
-from reports.dashboard.steps import next_steps
+from reports.dashboard.waiting import next_steps
 from reports.models import Evaluation
 from reports.services.doubts import ABOUT_INCIDENTS
 from reports.services.evaluations import latest_evaluation

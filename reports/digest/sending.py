@@ -17,6 +17,7 @@ from reports.dashboard.unattended import unattended_notice
 from reports.dashboard.waiting import Backlog
 from reports.digest.letter import letter
 from reports.digest.models import Dispatch, Rhythm, Subscription
+from reports.models import Reservation
 
 logger = logging.getLogger(__name__)
 
@@ -81,9 +82,15 @@ def _claim(due: Due) -> bool:
 
 
 def _due(now: datetime) -> Iterator[Due]:
-    """A test that has ended has one last digest, for those who had any: its final receipt."""
+    """A test that has ended has one last digest, for those who had any: its final receipt.
+
+    A signed test has not ended while an item of its punch list is not cleared.
+    """
+    items = Reservation.objects.filter(report__superseded_at=None, report__test__state=State.SIGNED)
+    uncleared = items.exclude(status=Reservation.Status.CLEARED)
+    followed = set(uncleared.values_list("report__test", flat=True))
     tests = AcceptanceTest.objects.alias(mailed=Max("dispatch__revision")).filter(
-        ~Q(state__in=_ENDED) | Q(mailed__isnull=False)
+        ~Q(state__in=_ENDED) | Q(mailed__isnull=False) | Q(pk__in=followed)
     )
     members = Membership.objects.filter(removed_at=None, role__in=(Role.REVIEWER, Role.SIGNATORY))
     readers: dict[object, list[Membership]] = {}
@@ -97,6 +104,7 @@ def _due(now: datetime) -> Iterator[Due]:
         for member in readers.get(test.installation_id, ()) if local.hour >= FROM_HOUR else ():
             apart = _DAYS_APART.get(rhythms.get(member.account_id, Rhythm.DAILY))
             day, seen = latest.get((test.pk, member.pk), (date.min, 0))
-            is_over = test.state in _ENDED and seen in (0, test.revision)
+            has_ended = test.state in _ENDED and test.pk not in followed
+            is_over = has_ended and seen in (0, test.revision)
             if apart and (local.date() - day).days >= apart and not is_over:
                 yield Due(member, test, local.date(), seen)

@@ -9,7 +9,7 @@ from django.db import connection
 from django.db.models import F
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
-from django.utils import translation
+from django.utils import timezone, translation
 
 from acceptance.models import FactorDemand
 from acceptance.services import lifecycle
@@ -186,6 +186,8 @@ def test_home_says_what_waits_for_each_person(cast, running, client_of):
 def test_home_names_the_signer_who_is_awaited(cast, running, client_of):
     settle(cast, cast.close(running))
     freeze(cast.user, running)
+    assert "PDF is being made" in client_of(cast.supplier).get("/").text
+    running.reports.update(rendered_at=timezone.now())
     assert "ready for your signature" in client_of(cast.supplier).get("/").text
     assert "ready for your signature" not in client_of(cast.reviewer).get("/").text
 

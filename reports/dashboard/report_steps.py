@@ -1,0 +1,161 @@
+"""The steps after the close: the decision, refusals, signatures and the punch list."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from acceptance.actors import Actor, Right
+from acceptance.models import AcceptanceTest, Membership, Party, Role, State
+from reports.dashboard.pending import Matter, Pending
+from reports.dashboard.steps import Step, logs, signs
+from reports.models import DecisionProposal, Report
+from reports.services.decisions import Standing, latest_proposal, standing
+from reports.services.freezing import reports_of
+from reports.services.readiness import obstacles
+from reports.services.refusals import standing_refusals
+from reports.services.signatures import is_named_signer
+
+
+class ReportSteps:
+    """The steps of a test that is in review or frozen. It can serve several readers."""
+
+    def __init__(self, test: AcceptanceTest, pending: Pending) -> None:
+        self._test = test
+        self._may_be_refused = bool(pending.parties(test, Matter.REFUSAL))
+        self._alone = pending.parties(test, Matter.ONE_SIDED)
+
+    def steps(self, actor: Actor) -> Iterator[Step]:
+        """The steps of one-sided reports, and then that of the joint one."""
+        for report in self._reports:
+            if report.issued_by:
+                yield from self._one_sided(actor, report)
+        if self._refuser:
+            yield self._refusal(actor, self._refuser)
+        elif self._test.state == State.IN_REVIEW:
+            yield self._decision(actor)
+        else:
+            for report in self._reports:
+                if not report.issued_by:
+                    yield self._signing(actor, report)
+
+    @cached_property
+    def _reports(self) -> list[Report]:
+        if self._test.state == State.IN_REVIEW and not self._alone:
+            return []
+        current = reports_of(self._test).filter(superseded_at=None).prefetch_related("signatures")
+        signers = ("proposal__user_signer__account", "proposal__supplier_signer__account")
+        return list(current.select_related(*signers))
+
+    @cached_property
+    def _refuser(self) -> Party | None:
+        refusal = standing_refusals(self._test).first() if self._may_be_refused else None
+        return Party(refusal.party) if refusal else None
+
+    @cached_property
+    def _proposal(self) -> tuple[DecisionProposal | None, Standing]:
+        proposal = latest_proposal(self._test)
+        return proposal, standing(self._test, proposal)
+
+    def _decision(self, actor: Actor) -> Step:
+        if missing := obstacles(self._test):
+            text = " ".join([_("The report needs a complete protocol."), *missing])
+            return Step(text, "protocol", _("Open the protocol"), logs(actor))
+        proposal, state = self._proposal
+        if proposal and state == Standing.PROPOSED:
+            waiting = Party(proposal.proposed_by).other
+            text = _("A proposed decision is waiting for a signatory of %(company)s.")
+            text %= {"company": actor.company(waiting)}
+            return Step(text, "report", _("Read the decision"), signs(actor, waiting))
+        if state == Standing.AGREED:
+            text = _(
+                "The decision is agreed. A signatory can now freeze the test and make the report."
+            )
+        elif state == Standing.LAPSED:
+            text = _("The facts or the signers have changed. Propose the decision again.")
+        else:
+            text = _("The test is closed. The signatories now settle the decision for the report.")
+        return Step(text, "report", _("Go to the report"), signs(actor))
+
+    def _refusal(self, actor: Actor, refuser: Party) -> Step:
+        if self._test.state == State.FROZEN:
+            text = _(
+                "%(company)s has refused to sign. %(other)s can reopen the test, or issue a report "
+                "alone."
+            )
+        else:
+            text = _(
+                "%(company)s has refused the decision. %(other)s can propose another, or issue a "
+                "report alone."
+            )
+        text %= {"company": actor.company(refuser), "other": actor.company(refuser.other)}
+        is_mine = signs(actor, refuser.other) and refuser.other not in self._alone
+        return Step(text, "report", _("Read the refusal"), is_mine)
+
+    def _one_sided(self, actor: Actor, report: Report) -> Iterator[Step]:
+        issuer = Party(report.issued_by)
+        company = {"company": actor.company(issuer)}
+        if actor.party != issuer or not _unsigned(report):
+            text = _("%(company)s has issued a one-sided report.") % company
+            yield Step(text, "report", _("Open the report"), signs(actor, issuer.other))
+        elif is_named_signer(actor, report):
+            text = _("Your side’s one-sided report is still unsigned.")
+            yield Step(text, "report", _("Read and sign"), is_mine=True)
+        else:
+            yield self._signing(actor, report)
+
+    def _signing(self, actor: Actor, report: Report) -> Step:
+        unsigned = _unsigned(report)
+        for party, signer in unsigned.items():
+            if signer.removed_at or signer.role != Role.SIGNATORY:
+                text = _(
+                    "%(name)s can no longer sign for %(company)s. The report must be issued again, "
+                    "with another signer."
+                )
+                text %= {"name": signer.account.name, "company": actor.company(party)}
+                return Step(text, "report", _("Go to the report"), signs(actor))
+        is_mine = is_named_signer(actor, report) and actor.party in unsigned
+        if report.rendered_at is None and report.failed_at:
+            text = _("The report’s PDF could not be made. A signatory can try again.")
+            return Step(text, "report", _("Go to the report"), signs(actor))
+        if report.rendered_at is None:
+            text = _("The report’s PDF is being made, and can then be signed.")
+            return Step(text, "report", _("Go to the report"), is_mine)
+        if is_mine:
+            text = _("The report is ready for your signature.")
+            return Step(text, "report", _("Read and sign"), is_mine=True)
+        names = ", ".join(map(str, unsigned.values()))
+        text = _("The report is still to be signed by %(names)s.") % {"names": names}
+        return Step(text, "report", _("Open the report"))
+
+
+def punch_list_steps(actor: Actor, test: AcceptanceTest, pending: Pending) -> Iterator[Step]:
+    """The items that are reported done and wait to be cleared, and those still owed."""
+    reviews, button = Right.REVIEW in actor.rights, _("Open the punch list")
+    for party in pending.parties(test, Matter.ITEM_DONE):
+        count = pending.count(test, Matter.ITEM_DONE, party)
+        text = ngettext(
+            "%(count)s item of the punch list is reported done, and waits for %(company)s to "
+            "clear it.",
+            "%(count)s items of the punch list are reported done, and wait for %(company)s to "
+            "clear them.",
+            count,
+        )
+        text %= {"count": count, "company": actor.company(party.other)}
+        yield Step(text, "report", button, reviews and actor.party == party.other)
+    for party in pending.parties(test, Matter.ITEM_OWED):
+        count = pending.count(test, Matter.ITEM_OWED, party)
+        text = ngettext(
+            "%(company)s still owes %(count)s item of the punch list.",
+            "%(company)s still owes %(count)s items of the punch list.",
+            count,
+        )
+        text %= {"count": count, "company": actor.company(party)}
+        yield Step(text, "report", button, reviews and actor.party == party)
+
+
+def _unsigned(report: Report) -> dict[str, Membership]:
+    """The named signer of each party that has not signed."""
+    signed = {signature.party for signature in report.signatures.all()}
+    return {party: one for party, one in report.proposal.signers.items() if party not in signed}
