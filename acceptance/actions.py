@@ -14,6 +14,7 @@ from acceptance.models import (
     Motion,
     OneTimeLink,
     Party,
+    Succession,
 )
 from acceptance.vocabulary import Field, choices, model_fields
 from rams import key_history
@@ -35,6 +36,10 @@ JOINED = Action("member.joined", _("Person joined"))
 RENAMED = Action("member.renamed", _("Name changed"))
 ROLE_CHANGED = Action("member.role_changed", _("Role changed"))
 REMOVED = Action("member.removed", _("Person removed"))
+SUCCESSION_CLAIMED = Action("succession.claimed", _("Asked to take over as signatory"))
+SUCCESSION_OBJECTED = Action("succession.objected", _("Objected to a takeover"))
+SUCCESSION_TAKEN_BACK = Action("succession.taken_back", _("Request taken back"))
+SUCCEEDED = Action("succession.done", _("Change of signatory recorded"))
 RESET_ISSUED = Action("member.reset_issued", _("Password reset link made"))
 PASSWORD_RESET = Action("member.password_reset", _("Password reset"))
 FACTOR_ON = Action("member.second_factor_on", _("Second factor switched on"))
@@ -65,6 +70,8 @@ def _areas_text(areas: dict[str, str]) -> str:
 
 FIELDS = {
     **model_fields(Installation, Machine, Membership, OneTimeLink, AcceptanceTest, Motion),
+    **model_fields(Succession),
+    "succession.at": Field(_("Time")),
     **{f"terms.{key}": Field(label, show) for key, (label, show) in terms_text.TERMS.items()},
     "machine.weight": Field(*terms_text.TERMS["weight"]),
     "machine.buffer_s": Field(_("Buffer"), lambda seconds: duration(seconds) if seconds else DASH),

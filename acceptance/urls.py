@@ -12,6 +12,7 @@ from acceptance.views import (
     passkeys,
     people,
     second_factor,
+    succession,
     terms,
     terms_form,
 )
@@ -29,6 +30,9 @@ installation_patterns = [
     path("people/", people.people, name="people"),
     path("people/second-factor/", second_factor.demand_second_factor, name="demand_second_factor"),
     path("people/invite/", people.invite, name="invite"),
+    path("people/take-over/", succession.take_over, name="take_over"),
+    path("people/take-over/<int:claim_id>/", succession.answer_claim, name="answer_claim"),
+    path("people/<int:member_id>/wrong/", succession.wrong_person, name="wrong_person"),
     path("people/<int:member_id>/", people.member, name="member"),
     path("people/<int:member_id>/remove/", people.remove_member, name="remove_member"),
     path("people/<int:member_id>/reset/", people.reset_member, name="reset_member"),

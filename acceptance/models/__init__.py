@@ -8,6 +8,7 @@ from acceptance.models.passkeys import Passkey
 from acceptance.models.people import Account, FactorDemand, Membership, OneTimeLink, Party, Role
 from acceptance.models.saved_forms import SavedTermsForm
 from acceptance.models.submissions import Submission
+from acceptance.models.successions import Succession
 from acceptance.models.tests import AcceptanceTest, MachineTerms, Motion, State, Terms
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "State",
     "StoredCatalogue",
     "Submission",
+    "Succession",
     "Terms",
     "Via",
 ]

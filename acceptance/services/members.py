@@ -47,7 +47,8 @@ def places_to_offer(actor: Actor) -> list[tuple[str, str]]:
     ]
     places.append(("", Role.OBSERVER))
     other = actor.side.other
-    if not Membership.objects.filter(installation=actor.installation_id, party=other).exists():
+    people = Membership.objects.filter(installation=actor.installation_id, removed_at=None)
+    if not people.filter(party=other).exists():
         places.insert(0, (other, Role.SIGNATORY))
     return places
 

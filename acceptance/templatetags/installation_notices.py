@@ -3,8 +3,8 @@
 from django import template
 
 from acceptance import vocabulary
-from acceptance.models import ChangeRequest, Installation
-from acceptance.services import agreed_data
+from acceptance.models import ChangeRequest, Installation, Succession
+from acceptance.services import agreed_data, succession
 
 register = template.Library()
 
@@ -18,3 +18,9 @@ def waiting_changes(
         (request, vocabulary.differences("changerequest", *agreed_data.sides_of(request)))
         for request in agreed_data.open_requests([installation.pk])
     ]
+
+
+@register.simple_tag
+def waiting_claims(installation: Installation) -> list[Succession]:
+    """Give each claim to become a signatory that has not ended."""
+    return list(succession.open_claims([installation.pk]))

@@ -15,7 +15,7 @@ from acceptance.forms.base import posted, submit
 from acceptance.forms.installations import InvitationForm, RoleForm
 from acceptance.models import Membership
 from acceptance.repeats import shown_once
-from acceptance.services import members, passwords
+from acceptance.services import members, passwords, succession
 
 
 def people(request: HttpRequest, installation_id: UUID) -> HttpResponse:
@@ -29,6 +29,7 @@ def people(request: HttpRequest, installation_id: UUID) -> HttpResponse:
             (member, leads and members.manages(visit.actor, member))
             for member in everyone.order_by("-party", "account__name")
         ],
+        replaceable=succession.idle_first_signatory(visit.actor),
         demanding=list(visit.installation.factor_demands.values_list("party", flat=True)),
         invitations=members.open_invitations(visit.installation).select_related(
             "issued_by__account"

@@ -26,7 +26,6 @@ def run(args: argparse.Namespace) -> int:
     """Print the link."""
     bootstrap.setup_django(args)
 
-    from django.conf import settings
     from django.utils import translation
 
     from acceptance.errors import DomainError
@@ -37,7 +36,14 @@ def run(args: argparse.Namespace) -> int:
             path = host_reset_path(args.email, drop_second_factor=args.second_factor)
     except DomainError as error:
         raise CommandError(error.message) from error
+    print_link(path)
+    return 0
+
+
+def print_link(path: str) -> None:
+    """Print a password link, whole if the server's address is known."""
+    from django.conf import settings
+
     if not settings.QUITUS_URL:
         print(translate(OPEN_THIS))
     print(settings.QUITUS_URL + path)
-    return 0

@@ -43,6 +43,10 @@ def opening_content(evaluated: Evaluated, fit: Fit) -> dict[str, Any]:
             for key, count in set_aside.counts_of(record).items()
         ],
         "facts": facts_in_dispute(evaluated),
+        "successions": [
+            {**step, **side(record, step["party"]), "at": dates.with_zone(step["at"])}
+            for step in record["report"].get("successions", ())
+        ],
         "signers": [_signer(record, p) for p in PARTIES if p in record["report"]["signers"]],
     }
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from acceptance.audit import plain
 from acceptance.models import AcceptanceTest, Membership
+from acceptance.services import succession
 from incidents.tablet.readiness import tablets_record
 from reports.models import DecisionProposal
 from reports.services.logos import logo_hashes
@@ -33,6 +34,7 @@ def report_section(
             "tablets": tablets_record(test),
             "settled": proposal.agreed,
             "signers": {party: _signer(member) for party, member in proposal.signers.items()},
+            "successions": [*map(succession.described, succession.completed(test.installation_id))],
         }
     )
     return section
@@ -40,7 +42,10 @@ def report_section(
 
 def _signer(member: Membership) -> dict[str, Any]:
     inviter = member.invited_by
+    by_host = succession.completed(member.installation_id).filter(way=succession.Way.HOST)
+    is_hosts_choice = inviter is None and by_host.filter(member=member).exists()
     return {
+        **({"named_by_host": True} if is_hosts_choice else {}),
         "name": member.account.name,
         "email": member.account.email,
         "invited_by": {"name": inviter.account.name, "party": inviter.party} if inviter else None,

@@ -18,7 +18,7 @@ from acceptance.audit import export_chain, snapshot
 from acceptance.editing import Edit, editing
 from acceptance.errors import ConflictError, DomainError, required_reason
 from acceptance.models import AcceptanceTest, State
-from acceptance.services import passkeys
+from acceptance.services import passkeys, succession
 from incidents.record import full_record
 from incidents.tablet import readiness as tablets
 from rams.own_positions import own_result
@@ -143,6 +143,7 @@ def _issue(edit: Edit, proposal: DecisionProposal) -> Report:
         frozen_at=timezone.now().replace(microsecond=0),
     )
     passkeys.record_in_test(edit)
+    succession.record_in_test(edit)
     edit.log(actions.REPORT_ISSUED, report, after={"id": report.pk, "facts": proposal.facts})
     return report
 

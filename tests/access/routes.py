@@ -85,6 +85,10 @@ def confirmed_import(scene):
     return {"table": preview.dumps(), "previewed": digest, "import": ""}
 
 
+def _without_claims(scene):
+    scene.cast.installation.successions.update(dropped_at=at("08:00"))
+
+
 def entry(thing):
     return lambda scene: {"entry_id": getattr(scene, thing).pk}
 
@@ -158,6 +162,11 @@ INSTALLATION = {
     "invite": form(SIGNATORIES, {"place": ":observer"}),
     "revoke_invitation": button(USER_SIGNATORY),
     "member": Route(SIGNATORIES, USER_SIGNATORY, {"role": "reviewer"}),
+    "take_over": form(LOGGERS - SIGNATORIES, REASON, prepare=_without_claims),
+    "answer_claim": button(
+        SUPPLIER_SIGNATORY | {"supplier_reviewer"}, ids=lambda s: {"claim_id": s.claim.pk}
+    ),
+    "wrong_person": Route(SIGNATORIES, asks=SIGNATORIES),  # both sides have acted
     "remove_member": button(USER_SIGNATORY),
     "reset_member": button(USER_SIGNATORY),
     "demand_second_factor": button(SIGNATORIES, {"demand": ""}),

@@ -14,7 +14,15 @@ from django.utils import timezone
 from acceptance.actors import Actor
 from acceptance.conditions import CONDITIONS
 from acceptance.models import Party, Role
-from acceptance.services import accounts, installations, lifecycle, members, passwords, terms
+from acceptance.services import (
+    accounts,
+    installations,
+    lifecycle,
+    members,
+    passwords,
+    succession,
+    terms,
+)
 from incidents.feed.heartbeats import Heartbeat, SourceState, take_heartbeat
 from incidents.feed.models import Problem, Source
 from incidents.feed.sources import retire_source
@@ -113,11 +121,12 @@ def _cast(mark):
 
 
 def _set_up(scene):
-    """An element that no test has, a requested change, and a deleted draft."""
+    """An element that no test has, two requests, and a deleted draft."""
     user = scene.cast.user
     in_plant = {"area": awkward(limit=60), "element": True}
     [scene.spare] = installations.add_machines(user, ["Spare"], in_plant)
     installations.change_installation(user, {"commissioned_on": at("00:00").date()}, 1)
+    scene.claim = succession.claim(scene.cast.reviewer, TEXT)
     scene.deleted_draft = lifecycle.create_test(user, TEXT)
     lifecycle.delete_test(user, scene.deleted_draft, scene.deleted_draft.revision)
 
