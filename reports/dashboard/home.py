@@ -40,12 +40,14 @@ def home(request: HttpRequest) -> HttpResponse:
     memberships = account.memberships.filter(removed_at=None).select_related("installation")
     members = {one.installation_id: one for one in memberships.order_by("installation__name", "pk")}
     locked = set() if has_second_factor(account) else _demanding(members)
-    entries = _entries({key: Actor.of(one) for key, one in members.items() if key not in locked})
+    actors = {key: Actor.of(one) for key, one in members.items() if key not in locked}
+    entries, general = _entries(actors)
     waiting = {key: sum(bool(entry.steps) for entry in entries[key]) for key in members}
-    rows = [(one, entries[key], key in locked) for key, one in members.items()]
-    rows.sort(key=lambda row: not waiting[row[0].installation_id])
+    rows = [(one, entries[key], key in locked, general.get(key)) for key, one in members.items()]
+    rows.sort(key=lambda row: not (waiting[row[0].installation_id] or row[3]))
     page = page_of(request, rows, INSTALLATIONS_A_PAGE)
-    return render(request, "reports/home.html", {"page": page, "waiting": sum(waiting.values())})
+    context = {"page": page, "waiting": sum(waiting.values()), "is_asked": any(general.values())}
+    return render(request, "reports/home.html", context)
 
 
 def _demanding(members: dict[UUID, Membership]) -> set[UUID]:
@@ -55,17 +57,19 @@ def _demanding(members: dict[UUID, Membership]) -> set[UUID]:
     return set(demands.values_list("installation", flat=True))
 
 
-def _entries(actors: dict[UUID, Actor]) -> dict[UUID, list[Entry]]:
+def _entries(actors: dict[UUID, Actor]) -> tuple[dict[UUID, list[Entry]], dict[UUID, list[Step]]]:
+    """Each installation's tests, and its own steps, which the page lists only once."""
     found = AcceptanceTest.objects.filter(installation__in=list(actors))
     tests = list(found.select_related("terms", "proposed_terms").order_by("-created_at"))
     stored = Outlook.objects.filter(test__in=found)
     verdicts = {row[:2]: row[2] for row in stored.values_list("test", "revision", "verdict")}
     outrun = outrun_by_their_plans(tests)
-    backlog, costs = Backlog(tests), costs_of(tests)
+    backlog, costs = Backlog(tests, actors), costs_of(tests)
     entries: dict[UUID, list[Entry]] = defaultdict(list)
     for test in tests:
         steps = backlog.steps(actors[test.installation_id], test)
+        steps = [step for step in steps if not step.installation]
         verdict = "" if test.pk in outrun else verdicts.get((test.pk, test.revision), "")
         notice = unattended_notice(test, costs.get(test.pk, {}))
         entries[test.installation_id].append(Entry(test, verdict, steps, notice))
-    return entries
+    return entries, {key: backlog.in_installation(actor) for key, actor in actors.items()}

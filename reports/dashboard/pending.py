@@ -1,4 +1,4 @@
-"""Which parties have left something open in some tests, found in a single query."""
+"""Which parties have left something open, found in a single query."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
@@ -10,6 +10,8 @@ from django.db.models import QuerySet, Value
 
 from acceptance.models import AcceptanceTest, Motion, Party, State
 from acceptance.models.tests import EDITABLE, NEGOTIABLE
+from acceptance.services.agreed_data import open_requests
+from acceptance.services.succession import open_claims
 from incidents.models import ShiftPlan
 from reports.models import Refusal, Report, Reservation
 from reports.services.refusals import UNSETTLED
@@ -18,6 +20,8 @@ from reports.services.refusals import UNSETTLED
 class Matter(StrEnum):
     """Something open. Its party is the one that raised it, or that owes a punch list's item."""
 
+    CHANGE = "change"  # of the installation's agreed data
+    CLAIM = "claim"  # to become a signatory
     PLAN = "plan"
     MOTION = "motion"
     REFUSAL = "refusal"  # which may have ended with what it refused
@@ -27,23 +31,30 @@ class Matter(StrEnum):
 
 
 class Pending:
-    """The open matters of some tests. Each is looked for only in the states that can have it."""
+    """The open matters of some tests and installations, each under its owner's primary key."""
 
-    def __init__(self, tests: Sequence[AcceptanceTest]) -> None:
-        queries = list(_queries(tests))
-        rows = queries[0].union(*queries[1:], all=True) if queries else ()
+    def __init__(self, tests: Sequence[AcceptanceTest], installations: Collection[UUID]) -> None:
+        first, *others = *_of_installations(installations), *_of_tests(tests)
+        rows = first.union(*others, all=True)
         self._counts: Counter[tuple[UUID, str, str]] = Counter(rows)
 
-    def count(self, test: AcceptanceTest, matter: Matter, party: str) -> int:
+    def count(self, owner: UUID, matter: Matter, party: str) -> int:
         """How many of these a party has open."""
-        return self._counts[test.pk, party, matter]
+        return self._counts[owner, party, matter]
 
-    def parties(self, test: AcceptanceTest, matter: Matter) -> list[Party]:
+    def parties(self, owner: UUID, matter: Matter) -> list[Party]:
         """The parties that have one open."""
-        return [party for party in Party if self.count(test, matter, party)]
+        return [party for party in Party if self.count(owner, matter, party)]
 
 
-def _queries(tests: Sequence[AcceptanceTest]) -> Iterator[QuerySet[Any, Any]]:
+def _of_installations(keys: Collection[UUID]) -> Iterator[QuerySet[Any, Any]]:
+    for matter, rows in ((Matter.CHANGE, open_requests(keys)), (Matter.CLAIM, open_claims(keys))):
+        yield rows.order_by().values_list("installation", "party", Value(matter.value))
+
+
+def _of_tests(tests: Sequence[AcceptanceTest]) -> Iterator[QuerySet[Any, Any]]:
+    """Each matter is looked for only in the states that can have it."""
+
     def tests_in(states: Collection[State]) -> list[UUID]:
         return [test.pk for test in tests if test.state in states]
 

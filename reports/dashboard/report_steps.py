@@ -23,8 +23,8 @@ class ReportSteps:
 
     def __init__(self, test: AcceptanceTest, pending: Pending) -> None:
         self._test = test
-        self._may_be_refused = bool(pending.parties(test, Matter.REFUSAL))
-        self._alone = pending.parties(test, Matter.ONE_SIDED)
+        self._may_be_refused = bool(pending.parties(test.pk, Matter.REFUSAL))
+        self._alone = pending.parties(test.pk, Matter.ONE_SIDED)
 
     def steps(self, actor: Actor) -> Iterator[Step]:
         """The steps of one-sided reports, and then that of the joint one."""
@@ -133,8 +133,8 @@ class ReportSteps:
 def punch_list_steps(actor: Actor, test: AcceptanceTest, pending: Pending) -> Iterator[Step]:
     """The items that are reported done and wait to be cleared, and those still owed."""
     reviews, button = Right.REVIEW in actor.rights, _("Open the punch list")
-    for party in pending.parties(test, Matter.ITEM_DONE):
-        count = pending.count(test, Matter.ITEM_DONE, party)
+    for party in pending.parties(test.pk, Matter.ITEM_DONE):
+        count = pending.count(test.pk, Matter.ITEM_DONE, party)
         text = ngettext(
             "%(count)s item of the punch list is reported done, and waits for %(company)s to "
             "clear it.",
@@ -144,8 +144,8 @@ def punch_list_steps(actor: Actor, test: AcceptanceTest, pending: Pending) -> It
         )
         text %= {"count": count, "company": actor.company(party.other)}
         yield Step(text, "report", button, reviews and actor.party == party.other)
-    for party in pending.parties(test, Matter.ITEM_OWED):
-        count = pending.count(test, Matter.ITEM_OWED, party)
+    for party in pending.parties(test.pk, Matter.ITEM_OWED):
+        count = pending.count(test.pk, Matter.ITEM_OWED, party)
         text = ngettext(
             "%(company)s still owes %(count)s item of the punch list.",
             "%(company)s still owes %(count)s items of the punch list.",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from uuid import UUID
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -11,6 +12,7 @@ from acceptance.actors import Actor, Right
 from acceptance.display import local_time
 from acceptance.models import AcceptanceTest, Party, State
 from acceptance.services.lifecycle import is_over
+from acceptance.services.succession import open_claims
 from incidents.services.inbox import Box, Counts
 from incidents.timetable import agreed_plans
 from reports.dashboard.pending import Matter, Pending
@@ -26,14 +28,32 @@ class Step:
     button: str
     is_mine: bool = False
     query: str = ""
+    installation: UUID | None = None  # if the page is an installation's, and not the test's
+
+
+def installation_steps(actor: Actor, pending: Pending) -> Iterator[Step]:
+    """The steps that concern the installation as a whole, and so each of its open tests."""
+    key = actor.installation_id
+    for party in pending.parties(key, Matter.CHANGE):
+        text = _("%(company)s asks to change data of the installation that are part of the terms.")
+        text %= {"company": actor.company(party)}
+        is_mine = signs(actor, party.other)
+        yield Step(text, "installation", _("Read the request"), is_mine, installation=key)
+    for claim in open_claims([key]) if pending.parties(key, Matter.CLAIM) else ():
+        text = _("%(name)s asks to become a signatory of %(company)s.")
+        text %= {"name": claim.name, "company": actor.company(claim.party)}
+        if claim.is_due:
+            text += " " + _("Nobody has objected in time.")
+        is_mine = signs(actor, claim.party) or (claim.is_due and claim.member == actor.membership)
+        yield Step(text, "people", _("Read the request"), is_mine, installation=key)
 
 
 def agreement_steps(actor: Actor, test: AcceptanceTest, pending: Pending) -> Iterator[Step]:
     """The steps for what one side has put to the other's signatories."""
     yield from _terms(actor, test)
-    for party in pending.parties(test, Matter.PLAN):
+    for party in pending.parties(test.pk, Matter.PLAN):
         yield _shift_plan(actor, party)
-    for party in pending.parties(test, Matter.MOTION):
+    for party in pending.parties(test.pk, Matter.MOTION):
         if signs(actor, party.other):
             text = _("A request by %(company)s waits for your answer.")
             text %= {"company": actor.company(party)}

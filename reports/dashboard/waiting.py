@@ -1,31 +1,41 @@
 """The one list of what waits for whom. The overview, the home page and the digest all show it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from uuid import UUID
 
 from acceptance.actors import Actor
 from acceptance.models import AcceptanceTest, State
 from incidents.services.inbox import counts_of
 from reports.dashboard.pending import Pending
 from reports.dashboard.report_steps import ReportSteps, punch_list_steps
-from reports.dashboard.steps import Step, agreement_steps, closing_steps, protocol_steps, situation
+from reports.dashboard.steps import (
+    Step,
+    agreement_steps,
+    closing_steps,
+    installation_steps,
+    protocol_steps,
+    situation,
+)
 from reports.services.refusals import UNSETTLED
 
 
 class Backlog:
     """What waits in some tests. Only those in review or frozen cost queries of their own.
 
-    Load the tests with their `terms` and `proposed_terms`.
+    Load the tests with their `terms` and `proposed_terms`. `installations` need have no test.
     """
 
-    def __init__(self, tests: Sequence[AcceptanceTest]) -> None:
+    def __init__(self, tests: Sequence[AcceptanceTest], installations: Iterable[UUID] = ()) -> None:
         self._counts = counts_of(test.pk for test in tests if test.is_editable)
-        self._pending = Pending(tests)
+        self._pending = Pending(tests, {*installations, *(test.installation_id for test in tests)})
         self._reports = {
             test.pk: ReportSteps(test, self._pending) for test in tests if test.state in UNSETTLED
         }
 
     def all_steps(self, actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
         """All that waits for anyone, in words for this person, the most urgent thing first."""
+        if test.state not in (State.SIGNED, State.VOID):
+            yield from installation_steps(actor, self._pending)
         yield from agreement_steps(actor, test, self._pending)
         if test.is_editable:
             yield from protocol_steps(actor, self._counts[test.pk])
@@ -39,6 +49,10 @@ class Backlog:
     def steps(self, actor: Actor, test: AcceptanceTest) -> list[Step]:
         """What waits for this person."""
         return [step for step in self.all_steps(actor, test) if step.is_mine]
+
+    def in_installation(self, actor: Actor) -> list[Step]:
+        """The part of that which is about no single test."""
+        return [step for step in installation_steps(actor, self._pending) if step.is_mine]
 
 
 def next_steps(actor: Actor, test: AcceptanceTest) -> list[Step]:

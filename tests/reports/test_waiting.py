@@ -1,14 +1,14 @@
 """The home page, the overview and the digest agree on what waits for whom."""
 
 from dataclasses import replace
-from datetime import date, time
+from datetime import date, time, timedelta
 
 import pytest
 from django.utils import timezone
 
 from acceptance.conditions import CONDITIONS
-from acceptance.models import AcceptanceTest
-from acceptance.services import lifecycle, members, terms
+from acceptance.models import AcceptanceTest, Succession
+from acceptance.services import installations, lifecycle, members, succession, terms
 from incidents.pattern import Shift
 from incidents.services import consequences, shift_plans
 from incidents.services.stop_neighbours import neighbours_of
@@ -34,15 +34,16 @@ def waits(client_of, settings, mailoutbox, monkeypatch):
 
     def read(actor, test):
         client = client_of(actor)
-        ((_member, (entry,), _is_locked),) = client.get("/").context["page"]
+        ((_member, (entry,), _is_locked, general),) = client.get("/").context["page"]
+        steps = [*general, *entry.steps]
         overview = client.get(url("test", test)).context["steps"]
         mailoutbox.clear()
         Dispatch.objects.all().delete()
         sending.send_due()
         (mail,) = [one for one in mailoutbox if one.to == [actor.membership.account.email]]
-        texts = [step.text for step in entry.steps]
+        texts = [step.text for step in steps]
         assert [line[2:] for line in mail.body.splitlines() if line.startswith("- ")] == texts
-        assert [step for step in entry.steps if step not in overview] == []
+        assert [step for step in steps if step not in overview] == []
         return " ".join(texts)
 
     return read
@@ -111,6 +112,19 @@ def test_a_plan_a_new_code_and_a_request_to_detach_wait_for_the_other_side(cast,
     ours, theirs = waits(cast.user, test), waits(cast.supplier, test)
     for text in ("change the catalogue", "proposed a shift plan", "1 entry by Builder GmbH"):
         assert (text in ours, text in theirs) == (True, False)
+
+
+def test_a_successor_and_a_change_to_the_installation_wait(cast, running, waits, client_of):
+    version = cast.installation.version
+    installations.change_installation(cast.supplier, {"commissioned_on": date(2026, 1, 5)}, version)
+    succession.claim(cast.reviewer, "She left in May.")
+    ours, theirs = waits(cast.user, running), waits(cast.supplier, running)
+    assert ("asks to change data" in ours, "asks to change data" in theirs) == (True, False)
+    assert ("become a signatory" in ours, "become a signatory" in theirs) == (False, True)
+    assert waits(cast.reviewer, running) == ""
+    Succession.objects.update(begun_at=timezone.now() - timedelta(days=15))
+    assert "Nobody has objected in time." in waits(cast.reviewer, running)
+    assert "Nothing waits" not in client_of(cast.reviewer).get("/").text
 
 
 @pytest.mark.one_database
