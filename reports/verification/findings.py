@@ -57,6 +57,10 @@ UNTRUSTED = gettext_noop(
 WITNESSED = gettext_noop(
     "Each signer used a passkey that your witness has seen, or an issuer that you trust."
 )
+UNWITNESSED = gettext_noop(
+    "Intact is not the same as authentic: the host could have enrolled a passkey in any name. "
+    "Compare each fingerprint with one that you got in another way."
+)
 _METHODS = {
     "attested": gettext_noop("Identity attested by the host"),
     "own_certificate": gettext_noop("The signer’s own certificate"),
@@ -95,6 +99,11 @@ class Signer:
     trusted: bool
     passkey: str | None = None  # its fingerprint
     witnessed: bool | None = None  # whether a witness has seen that passkey; None with no witness
+
+    @property
+    def is_vouched(self) -> bool:
+        """A witness has the last word on a passkey: trust in the host cannot outweigh it."""
+        return self.witnessed if self.passkey and self.witnessed is not None else self.trusted
 
     @property
     def details(self) -> list[tuple[Message, Message]]:
@@ -156,8 +165,7 @@ class Findings:
     @property
     def trusted(self) -> bool:
         """Whether the file is intact and signed, and only by trusted issuers or witnessed keys."""
-        vouched = all(one.trusted or one.witnessed for one in self.signers)
-        return self.intact and bool(self.signers) and vouched
+        return self.intact and bool(self.signers) and all(one.is_vouched for one in self.signers)
 
     @property
     def status(self) -> Status:
@@ -202,6 +210,8 @@ class Findings:
             return None
         if self.trusted and any(one.witnessed for one in self.signers):
             return Message(WITNESSED)
+        if any(one.passkey and not one.is_vouched for one in self.signers):
+            return Message(UNWITNESSED)
         return Message(TRUSTED if self.trusted else UNTRUSTED)
 
 

@@ -26,6 +26,7 @@ from reports.services.signatures import sign, sign_with_own_certificate
 from reports.verification import passkeys as checks
 from reports.verification.checking import verify
 from reports.verification.document import Document
+from reports.verification.findings import UNWITNESSED
 from reports.verification.signatures import ONE_KEY
 from tests.authenticator import ORIGIN, PRESENT, Authenticator, enrolled, text
 from tests.cast import PASSWORD
@@ -110,8 +111,11 @@ def test_a_witness_vouches_for_the_keys_that_it_saw_with_their_holders(tmp_path)
     alone, seen = verify(both), recorded_keys(sample()[0]["history"])
     assert (alone.status, alone.trusted, alone.signers[0].witnessed) == ("signed", False, None)
     assert verify(both, seen_keys=seen).trusted
-    partly = verify(both, seen_keys={replace(key, party="user") for key in seen})
+    partly = verify(
+        both, [ISSUER.certificate_der], None, {replace(key, party="user") for key in seen}
+    )
     assert ([one.witnessed for one in partly.signers], partly.trusted) == ([True, False], False)
+    assert partly.trust_note.text == alone.trust_note.text == UNWITNESSED
     printed = " ".join(" ".join(pages_of(both, tmp_path)).split())
     assert printed.count("Signed with the signer’s own passkey") == 2
     assert "Each party signs the report with a key of its own" in printed

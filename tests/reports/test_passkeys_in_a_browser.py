@@ -39,7 +39,7 @@ def test_a_signatory_enrols_a_passkey_and_signs_in_and_signs_with_it(
     page.get_by_label("Password").fill(PASSWORD)
     press("Sign in")
     expect(page.locator("h1")).to_have_text("Second factor")
-    press("Sign in")
+    press("Use a passkey")
     press("Sign out")
     press("Use a passkey")
     page.wait_for_url(f"{live_server.url}/")
