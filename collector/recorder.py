@@ -20,7 +20,7 @@ __all__ = [
     "storable",
 ]
 
-ProblemKind = Literal["unreadable", "refused", "end_unknown", "clock"]
+ProblemKind = Literal["unreadable", "gap", "refused", "end_unknown", "clock"]
 
 CLOCK_TOLERANCE_S = 5
 LONGEST_PAYLOAD = 100_000

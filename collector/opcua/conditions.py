@@ -131,7 +131,7 @@ class Conditions:
                 "%(cause)s). One that came while it was not heard is missing."
             )
             values = {"day": now().date(), "cause": failure}
-            self._recorder.problem("unreadable", Message(text, values))
+            self._recorder.problem("gap", Message(text, values))
             for slot in self._unconfirmed():
                 await self._look_up(client, slot, self._resumed)
             self._refresh_ends, self._next_refresh = None, time.monotonic() + REFRESH_PATIENCE_S
@@ -186,7 +186,7 @@ class Conditions:
             self._of_bad_quality.add(slot)
             text = gettext_noop("On %(day)s an alarm of %(machine)s had the quality %(status)s.")
             values = {"day": now().date(), "machine": slot[0], "status": status}
-            self._recorder.problem("unreadable", Message(text, values))
+            self._recorder.problem("gap", Message(text, values))
         elif not isinstance(is_active, bool):
             self._lacks(slot, "ActiveState/Id")
         elif was_bad:

@@ -65,7 +65,7 @@ class Listener:
             self._items.append(self._alarms)
         self._retry_at = 0.0
         self._last_heard: datetime | None = None
-        self._heard_before: float | None = recorder.recall(HEARD_UNTIL)  # by an earlier connection
+        self._heard_before: float | None = recorder.recall(HEARD_UNTIL)  # until a break
         self._offsets: deque[timedelta] = deque(maxlen=5)
 
     @property
@@ -130,13 +130,13 @@ class Listener:
                 "Some of a burst can be lost."
             )
             values = {"size": item.queue, "asked": item.wish.queue}
-            self._recorder.problem("unreadable", Message(text, values))
+            self._recorder.problem("gap", Message(text, values))
         if item.wish is STOPS and result.RevisedSamplingInterval > SLOWEST_SAMPLING_MS:
             text = gettext_noop(
                 "The server samples every %(ms)s ms. A shorter fault can be missed."
             )
             values = {"ms": round(result.RevisedSamplingInterval)}
-            self._recorder.problem("unreadable", Message(text, values))
+            self._recorder.problem("gap", Message(text, values))
 
     def _take_clock(self, delivery: Delivery) -> None:
         """A delay makes the server's clock look slow, so the greatest offset is the truest."""
@@ -173,7 +173,7 @@ class Listener:
     def _overflowed(self, item: Item) -> None:
         text = gettext_noop("On %(day)s the queue of %(node)s ran full. Changes may be lost.")
         self._recorder.problem(
-            "unreadable", Message(text, {"day": now().date(), "node": item.reader.node})
+            "gap", Message(text, {"day": now().date(), "node": item.reader.node})
         )
         self._stop_hearing()
 
@@ -193,17 +193,19 @@ class Listener:
             self._report_short_break(delivery.received)
 
     def _report_short_break(self, until: datetime) -> None:
-        """A short break between connections shows as no silence, yet it can hide a stop."""
+        """A short break shows as no silence, yet it can hide a stop."""
         since, self._heard_before = self._heard_before, None
         if since and 0 < (seconds := until.timestamp() - since) <= SHORTEST_S + 1:
             text = gettext_noop(
-                "The connection was down for %(seconds)s s until %(time)s. "
+                "The source was not heard for %(seconds)s s until %(time)s. "
                 "A fault that came and went in that time is missing."
             )
             values = {"seconds": ceil(seconds), "time": until.isoformat("T", "seconds")}
-            self._recorder.problem("unreadable", Message(text, values))
+            self._recorder.problem("gap", Message(text, values))
 
     def _stop_hearing(self) -> None:
+        if self._last_heard:
+            self._heard_before = self._last_heard.timestamp()
         self._last_heard = None
         self._recorder.lost()
 

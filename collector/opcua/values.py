@@ -26,7 +26,7 @@ class ServerState:
         self.is_known = data.Value.Value in (None, ua.ServerState.Running)
         if not self.is_known:
             text = gettext_noop("On %(day)s the OPC UA server said that it is not running.")
-            self._recorder.problem("unreadable", Message(text, {"day": now().date()}))
+            self._recorder.problem("gap", Message(text, {"day": now().date()}))
 
 
 class Variable:

@@ -141,7 +141,8 @@ class Problem(models.Model):
     """Something that a collector could not log. Its spool has them all, the server the newest."""
 
     class Kind(models.TextChoices):
-        UNREADABLE = "unreadable", _("Unreadable payload")
+        UNREADABLE = "unreadable", _("Could not be read")
+        GAP = "gap", _("Stops may be missing")
         REFUSED = "refused", _("Refused event")
         END_UNKNOWN = "end_unknown", _("End not known")
         CLOCK = "clock", _("Clock is off")

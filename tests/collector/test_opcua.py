@@ -42,8 +42,8 @@ REFRESH = ua.NodeId(ua.ObjectIds.ConditionType_ConditionRefresh)
 
 
 def problems(spool):
-    """All but the breaks between the connections that a test makes."""
-    return [one for one in spools.problems(spool) if "connection was down" not in one[1]]
+    """All but the short breaks, which most of these tests make."""
+    return [one for one in spools.problems(spool) if "was not heard for" not in one[1]]
 
 
 @pytest.fixture(scope="module")
@@ -212,8 +212,8 @@ def test_a_break_too_short_to_be_silence_is_reported(
     monkeypatch.setattr(listener, "SHORTEST_S", shortest_silence_s)
     for _ in range(2):
         bench.check(OPEN + CODE)
-    said = [text.startswith("The connection was down") for _, text in spools.problems(bench.spool)]
-    assert said == [True] * reports
+    said = [(kind, "was not heard for" in text) for kind, text in spools.problems(bench.spool)]
+    assert said == [("gap", True)] * reports
 
 
 def test_a_bad_status_is_silence_and_ends_no_stop(plant, bench):
@@ -240,6 +240,8 @@ def test_a_server_that_says_it_is_not_running_is_not_heard(plant, bench):
 
     with bench.listening(CODE):
         bench.was_interrupted(suspend_for_a_while)
+        bench.until(lambda: len(spools.problems(bench.spool)) == 2)
+    assert "was not heard for" in spools.problems(bench.spool)[-1][1]
 
 
 def test_an_overflow_is_silence_whether_it_is_flagged_or_not(plant, bench, monkeypatch):
@@ -399,7 +401,7 @@ def test_an_alarm_of_bad_quality_is_silence(plant, bench):
     with bench.listening(ALARMS):
         bench.was_interrupted(fail_for_a_while)
     bench.has(("E1", 1, 3))
-    assert [kind for kind, _ in problems(bench.spool)] == ["unreadable", "end_unknown"]
+    assert [kind for kind, _ in problems(bench.spool)] == ["gap", "end_unknown"]
 
 
 @pytest.mark.parametrize("answer", ["no events", "no start", "overflow"])

@@ -57,7 +57,8 @@ class Migration(migrations.Migration):
                     "kind",
                     models.CharField(
                         choices=[
-                            ("unreadable", "Unreadable payload"),
+                            ("unreadable", "Could not be read"),
+                            ("gap", "Stops may be missing"),
                             ("refused", "Refused event"),
                             ("end_unknown", "End not known"),
                             ("clock", "Clock is off"),
