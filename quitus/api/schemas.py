@@ -199,6 +199,7 @@ class IncidentOut(Schema):
     agreement: Agreement
     user_position: dict[str, Any] | None
     supplier_position: dict[str, Any] | None
+    by_catalogue: list[Party] = Field(validation_alias="sides_by_catalogue")
     withdrawn_at: datetime | None
 
     @staticmethod

@@ -16,6 +16,7 @@ from reports.brief import availability_row, brief_of
 from reports.export.form1 import Json, form1_rows, text_of, unambiguous, was_running
 from reports.export.plant import plant_sheets
 from reports.export.sheets import DECIMAL, RATIO, WHOLE, Sheet, or_dash, shown
+from reports.export.silence import silence_sheets
 from reports.export.workings import Case, Workings, owned_by
 
 KEYS = ("counted_s", *(key for key in FIGURE_LABELS if not key.startswith("micro_")), "factor")
@@ -65,6 +66,7 @@ def workbook(record: Record, data: Json) -> bytes:
         *plant_sheets(record, result, workings, own_figure),
         *([others] if elements else []),
         *(workings.incidents, workings.stretches, workings.counted, workings.cycle_times),
+        *silence_sheets(data),
     ]
     return write_xlsx([*pages, *(sheet.page() for sheet in sheets)])
 

@@ -48,7 +48,7 @@ class Workings:
             *((f"{Owner(owner).label} (s)", 14) for owner in OWNERS),
             *(
                 (_("Faulty cycles"), 13),
-                (_("Agreed"), 9),
+                (_("Agreed"), 18),
                 (_("User's reason"), 40),
                 (_("Supplier's reason"), 40),
             ),
@@ -101,6 +101,12 @@ class Workings:
         moved = MOVED_BY_CAPS[owner] if self.stretches.has_clauses else ""
         return owned_by(owner, "G", "H") + moved
 
+    def _agreed(self, one: IncidentBreakdown) -> str:
+        if not one.agreed:
+            return _("no")
+        by_catalogue = self._told[one.incident.id].get("by_catalogue") == [USER, SUPPLIER]
+        return _("by the catalogue") if by_catalogue else _("yes")
+
     def _incident(self, one: IncidentBreakdown, end: str, label: str) -> None:
         share: Share = getattr(one, end)
         stretches, stated = self.stretches.add(one, share, label), share.attribution
@@ -110,7 +116,7 @@ class Workings:
                 *(one.incident.machine, label, one.incident.id),
                 *map(owner_name, owners),
                 *(stretches.formula(self._owned(owner)) for owner in OWNERS),
-                *(one.faulty_cycles, _("yes") if one.agreed else _("no")),
+                *(one.faulty_cycles, self._agreed(one)),
                 *(
                     text_of(self._told[one.incident.id], "reasons", party)
                     for party in (USER, SUPPLIER)

@@ -1,9 +1,12 @@
 """Silence is not uptime: from the heartbeats to the pages, the decision and the report."""
 
+import io
+
 import pytest
 from django.utils import timezone
 from jsonschema import validate
 from lxml import html
+from openpyxl import load_workbook
 
 from acceptance.errors import DomainError, ForbiddenError, StateError
 from acceptance.models import AuditEntry
@@ -129,6 +132,14 @@ def test_the_record_lists_silence_as_a_fact_that_changes_no_figure(cast, test):
 
 
 @pytest.mark.one_database
+def test_the_workbook_lists_silence(cast, test, set_clock, client_of):
+    set_clock("10:00")
+    beat(cast, test, "09:00-09:20", "09:30-10:00")
+    book = client_of(cast.observer).get(f"/tests/{test.pk}/export.xlsx").content
+    _header, (source, start, end, *_rest) = load_workbook(io.BytesIO(book))["Silence"].values
+    assert (source, f"{start:%H:%M}-{end:%H:%M}") == ("gate: plc", "08:20-08:30")  # in UTC
+
+
 def test_the_overview_follows_a_silence_without_a_new_evaluation(cast, test, client_of):
     client, evaluated = client_of(cast.user), recompute(test.pk).as_of
     assert "Collectors" not in client.get(url("test", test)).text
