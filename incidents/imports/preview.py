@@ -48,6 +48,7 @@ def describe_plan(plan: Plan) -> Json:
         "names": len(machines),
         "doubts": {one.topic: translated(one.message) for one in problems if one.topic},
         "codes": [[code, *about] for code, about in islice(plan.codes.items(), ASKED)],
+        "has_catalogue": plan.has_catalogue,
         "foldable": plan.foldable,
         "repeated": [_question(problem) for problem in islice(twice, ASKED)],
         "entries": [_entry(step) for step in plan.new[:LISTED]],

@@ -75,7 +75,12 @@ def open_questions(batch: Import, shown: Said, choices: Said) -> dict[str, str]:
     if "totals" not in shown:
         return {shown.get("topic", ""): shown.get("question", batch.failure)}
     columns, said = shown["file"]["columns"], Choices(**choices)
+    acknowledged = shown["file"].get("acknowledged")
     asks = {
+        "b": (
+            acknowledged,
+            _("Say whether “%(header)s” is when staff arrived.") % {"header": acknowledged},
+        ),
         "machines": (shown["unmatched"], _("Say which machine each name in the file is.")),
         "faulty_cycles": (
             batch.subject == Subject.INCIDENTS

@@ -13,6 +13,7 @@ from acceptance.actors import Actor
 from acceptance.display import local_time
 from acceptance.errors import DomainError
 from acceptance.models import Machine, Via
+from acceptance.services.catalogue import catalogue_of
 from incidents.imports import names
 from incidents.imports.choices import LEAVE_OUT
 from incidents.imports.forecast import Forecast
@@ -23,6 +24,7 @@ from incidents.logs.options import MOMENTS
 from incidents.logs.results import Line
 from incidents.models import Category, Incident, Observation
 from incidents.services.stops import sources
+from rams.catalogue import code_key
 
 _FAR_S: Final = 86400
 
@@ -98,16 +100,26 @@ def _count_foldable(rows: list[_Row], known: set[str]) -> int:
 
 
 def _list_codes(plan: Plan, placed: list[Placed]) -> None:
+    """List the codes that one side may match. Those of the catalogue mean what both agreed."""
     used = Incident.objects.filter(test__installation=plan.test.installation_id)
     known = names.spelled_as(used.values_list("code", flat=True).distinct())
+    catalogue = catalogue_of(plan.test.agreed_terms)
+    agreed = {code_key(one.code) for one in catalogue.codes} if catalogue else set()
     texts = {line.code: line.description for line, _machine in placed}
     for code, rows in Counter(line.code for line, _machine in placed if line.code).most_common():
-        ours = plan.choices.codes.get(code) or known.get(comparable(code), code)
-        plan.codes[code] = rows, texts[code][:120], ours
+        if code_key(code) not in agreed:
+            ours = plan.choices.codes.get(code) or known.get(comparable(code), code)
+            plan.codes[code] = rows, texts[code][:120], ours
 
 
 def _code(plan: Plan, line: Line) -> str:
-    return plan.codes[line.code][2] if line.code else ""
+    return plan.codes[line.code][2] if line.code in plan.codes else line.code
+
+
+def _category(plan: Plan, line: Line) -> str:
+    """A kind of cause or `LEAVE_OUT`. Under a catalogue only both sides can leave a code out."""
+    said = plan.choices.categories.get(line.code, "") if line.code in plan.codes else ""
+    return "" if said == LEAVE_OUT and plan.has_catalogue else said
 
 
 def _distinct(plan: Plan, placed: list[Placed]) -> list[_Row]:
@@ -115,7 +127,7 @@ def _distinct(plan: Plan, placed: list[Placed]) -> list[_Row]:
     rows, seen = [], set()
     alike: Counter[tuple[object, ...]] = Counter()
     for line, machine in sorted(placed, key=lambda one: one[0].a):
-        if machine is None or plan.choices.categories.get(line.code) == LEAVE_OUT:
+        if machine is None or _category(plan, line) == LEAVE_OUT:
             plan.counts["left_out"] += 1
             continue
         # The end is no part of it, since a later export has ends that an earlier one lacked.
@@ -139,7 +151,7 @@ def _checked(plan: Plan, row: _Row) -> dict[str, Any] | None:
         **dict(zip(MOMENTS, map(instant, (line.a, line.b, line.c, line.d)), strict=True)),
         "symptom": line.description,
         "code": _code(plan, line),
-        "category": plan.choices.categories.get(line.code, ""),
+        "category": _category(plan, line),
         "faulty_cycles": int(plan.choices.faulty_cycles != "no"),
     }
     try:

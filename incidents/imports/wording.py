@@ -29,6 +29,7 @@ def settings_in_words(batch: Import, shown: dict[str, Any]) -> list[tuple[str, s
     }
     numbers[LEAVE_OUT] = _("Left out")
     keys = [key for key in KEYS[options.subject] if key in columns]
+    left_out = [code for code, to in choices.categories.items() if to == LEAVE_OUT]
     settings = {
         _("Columns"): [
             f"{column_label(key, options.subject)} = {' + '.join(columns[key])}" for key in keys
@@ -41,6 +42,9 @@ def settings_in_words(batch: Import, shown: dict[str, Any]) -> list[tuple[str, s
         ],
         _("Take only rows where"): [" = ".join(pair) for pair in options.only],
         _("Leave out rows where"): [" = ".join(pair) for pair in options.without],
-        _("Fault codes left out"): [c for c, to in choices.categories.items() if to == LEAVE_OUT],
+        _("Fault codes renamed"): [
+            f"{code} → {ours}" for code, *_about, ours in shown.get("codes", ()) if ours != code
+        ],
+        _("Fault codes left out"): [] if shown.get("has_catalogue") else left_out,
     }
     return [(label, " · ".join(parts)) for label, parts in settings.items() if parts]

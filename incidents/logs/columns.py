@@ -11,7 +11,7 @@ from incidents.logs.layout import Column, Table
 from incidents.logs.options import KEYS, LABELS, MOMENTS, TIME_KEYS, Options, Subject
 from incidents.logs.results import QuestionError
 from incidents.logs.stamps import StampReader
-from incidents.logs.states import state_meaning
+from incidents.logs.states import is_acknowledged, state_meaning
 from incidents.logs.zones import DAY, UNIVERSAL
 from rams.messages import Message, gettext_noop
 
@@ -124,6 +124,16 @@ def free_columns(table: Table, mapping: Mapping) -> list[Column]:
     """The columns that no key has taken."""
     taken = {column.index for source in mapping.values() for column in source}
     return [c for c in table.columns if c.index not in taken and not c.name.startswith("Quitus")]
+
+
+def acknowledgements(table: Table, mapping: Mapping) -> str:
+    """The unused times at which alarms were acknowledged, as `Options.columns` would name them."""
+    if "b" in mapping or "time" in mapping:
+        return ""
+    named = [one for one in free_columns(table, mapping) if is_acknowledged(one.name)]
+    timed = [one for one in named if one.holds in ("moment", "day", "clock")]
+    sources = [one for one in _joined(timed) if one[-1].holds != "day"]
+    return "+".join(column.name for column in sources[0]) if sources else ""
 
 
 def _guess_times(table: Table, options: Options, mapping: Mapping, wanted: list[str]) -> None:

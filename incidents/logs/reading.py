@@ -8,7 +8,7 @@ from typing import Final
 from acceptance.tables.reading import read_tables
 from acceptance.tables.sheets import Sheet, fold
 from incidents.logs import events, ignition, machines, wincc, words
-from incidents.logs.columns import Mapping, check_mapping, map_columns
+from incidents.logs.columns import Mapping, acknowledgements, check_mapping, map_columns
 from incidents.logs.day_order import day_order
 from incidents.logs.layout import Table, find_table
 from incidents.logs.options import Options, Subject
@@ -120,6 +120,8 @@ def _mapped(tables: list[Table], options: Options, log: Log) -> list[tuple[Table
         raise asked
     first = parts[0]
     _describe(first[0], log.findings, first[1])
+    if options.subject == Subject.INCIDENTS and not (options.until_next or "b" in options.columns):
+        log.findings.acknowledged = acknowledgements(*first)
     if {"not_restored", "faulty_cycles"} <= first[1].keys() and not options.sheets:
         return [first]  # An export of ours, whose other sheets repeat the first one's times.
     log.problems += [skipped_sheet(t, asked.message) for t, _, asked in failed if _has_times(t)]

@@ -68,6 +68,8 @@ class Findings:
     timezone: str = ""
     dates: str = ""
     encoding: str = ""
+    # A column of the times at which alarms were acknowledged. Only people know whether that is B.
+    acknowledged: str = ""
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""What else stood at an incident's time, and what follows from it."""
+"""An incident's messages, what else stood at its time, and what follows from it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from typing import Final
 from django.db.models import Q, QuerySet
 
 from acceptance.models import AcceptanceTest
+from acceptance.services.catalogue import catalogue_of
 from incidents.models import Aside, Incident, Observation
 from incidents.services.consequences import asked_to_detach, asked_to_reinstate
 from incidents.services.stops import sources
@@ -42,6 +43,7 @@ class Neighbours:
     warnings: list[Follower]
     consequences: list[Follower]
     more_consequences: int
+    burst: list[tuple[Follower, str]]  # its own messages if it has several, each with its cause
 
 
 def neighbours_of(incident: Incident) -> Neighbours:
@@ -67,6 +69,7 @@ def neighbours_of(incident: Incident) -> Neighbours:
         warnings,
         followers[:LISTED_CONSEQUENCES],
         more + len(followers[LISTED_CONSEQUENCES:]),
+        _burst(incident),
     )
 
 
@@ -105,6 +108,16 @@ def _following(incident: Incident) -> list[Observation]:
         return []
     rows = _messages(incident, min(roots.values())).filter(root__in=own.values("key"))
     return list({row.key: row for row in rows}.values())
+
+
+def _burst(incident: Incident) -> list[tuple[Follower, str]]:
+    if not (catalogue := catalogue_of(incident.test.agreed_terms)):
+        return []
+    rows = Observation.objects.filter(incident_id=incident.pk, kind=Kind.STOP, until__isnull=False)
+    rows = rows.filter(state__in=Observation.IN_PROTOCOL).select_related("machine").order_by("at")
+    distinct = {row.key: row for row in rows[:LISTED_CONSEQUENCES]}.values()
+    own = [_message(row, is_asked=False) for row in distinct] if len(distinct) > 1 else []
+    return [(one, catalogue.entry(one.code, incident.machine.number).cause) for one in own]
 
 
 def _warnings(incident: Incident) -> list[Observation]:

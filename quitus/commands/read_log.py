@@ -115,6 +115,10 @@ def _show(args: argparse.Namespace, codes: list[Code], units: list[ElementRow]) 
     if not options.encoding and is_guess(log.findings.encoding):
         guess = Message(GUESSED_ENCODING, {"encoding": log.findings.encoding})
         _warn(args.file, f"{guess.render(translate)} (--encoding)")
+    if header := log.findings.acknowledged:
+        text = gettext_noop("“%(header)s” was not taken for the time at which staff arrived (B).")
+        unused = Message(text, {"header": header})
+        _warn(args.file, f"{unused.render(translate)} (--column b={header})")
     if codes and "code" not in log.findings.columns:
         text = gettext_noop("No column was recognised as “%(key)s”. The file has: %(headers)s.")
         headers = ", ".join(f"“{header}”" for header in log.findings.headers[:40])

@@ -84,6 +84,12 @@ def sifted(capsys, *arguments):
     return json.loads(capsys.readouterr().out)
 
 
+@pytest.mark.parametrize(("options", "is_said"), [([], True), (["--column", "b="], False)])
+def test_unused_acknowledgements_are_pointed_out(capsys, options, is_said):
+    assert cli.main(["read-log", str(HUB / "messages.csv"), *options]) == 0
+    assert ("(--column b=Quittiert)" in capsys.readouterr().err) == is_said
+
+
 def test_the_hubs_messages_make_its_stops(capsys):
     tables = ("--elements", HUB / "elements.csv", "--codes", HUB / "codes.csv")
     result = sifted(capsys, HUB / "messages.csv", *tables, "--column", "b=Quittiert")

@@ -42,6 +42,7 @@ class AnswersForm(VersionedForm):
         # Where each field's answer goes: into options or choices, under a key, perhaps by name.
         self._targets: dict[str, tuple[str, str, str | None]] = {}
         self._headers = [(header, header) for header in shown["file"]["headers"]]
+        self._add_arrival()
         self._add_columns()
         self._add_reading()
         self._add_doubts()
@@ -60,6 +61,9 @@ class AnswersForm(VersionedForm):
                 said[kind][key] = value
             elif value is not None and value != _UNDECIDED:
                 said[kind][key] = {**said[kind].get(key, {}), item: value}
+        if data.get("is_arrival") and "column_b" not in changed:
+            header = self.shown["file"]["acknowledged"] if data["is_arrival"] == "yes" else ""
+            said["options"]["columns"] = {**said["options"].get("columns", {}), "b": header}
         if data.get("ask_again"):
             said["options"]["repeated"] = {}
         if any(name.startswith("filter") for name in changed):
@@ -97,6 +101,20 @@ class AnswersForm(VersionedForm):
         self._row(
             group, self._add(key, field, current, target), asked=asked and not field.help_text
         )
+
+    def _add_arrival(self) -> None:
+        if header := self.shown["file"].get("acknowledged"):
+            answers = [
+                ("yes", _("Yes: alarms are acknowledged at the machine")),
+                ("no", _("No: import the stops without B")),
+            ]
+            label = _("Is “%(header)s” when staff arrived (B)?") % {"header": header}
+            field = _radios(label, answers)
+            field.help_text = _(
+                "This can change the result: B ends the wait for staff (t1), which the terms may "
+                "count differently from the repair."
+            )
+            self._row("open", self._add("is_arrival", field, ""))
 
     def _add_columns(self) -> None:
         found, subject = self.shown["file"]["columns"], Subject(self.batch.subject)
@@ -205,7 +223,9 @@ class AnswersForm(VersionedForm):
             others = forms.BooleanField(label=_("Leave out all names that are not matched"))
             group = "open" if self.shown.get("unmatched") else "machines"
             self._ask(group, "choices.leave_out_others", others)
-        kinds = [("", "–"), *Category.choices, (LEAVE_OUT, _("Not a stop: leave these rows out"))]
+        kinds = [("", "–"), *Category.choices]
+        if not self.shown.get("has_catalogue"):
+            kinds.append((LEAVE_OUT, _("Not a stop: leave these rows out")))
         for index, (code, rows, text, ours) in enumerate(self.shown.get("codes", ())):
             renamed = forms.CharField(
                 label=f"{code}: {_('Fault code')}", max_length=max(60, len(ours))

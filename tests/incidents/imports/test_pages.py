@@ -60,6 +60,23 @@ def test_an_answer_that_changes_the_rows_is_previewed_before_it_is_imported(
     assert standing(running) == ["10:00 10:10"]
 
 
+@pytest.mark.parametrize(("said", "b"), [("yes", at("09:04")), ("no", None)])
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [("Quittiert", "02.03.2026 09:04"), ("Ack date;Ack time;Ack by", "02.03.2026;09:04;Kim")],
+)
+def test_nothing_is_imported_until_it_is_said_whether_an_acknowledgement_is_b(
+    cast, running, client_of, headers, cells, said, b
+):
+    client = client_of(cast.operator)
+    log = f"Gekommen;{headers};Gegangen\n02.03.2026 09:00;{cells};02.03.2026 09:10\n".encode()
+    page = answer(client, upload(client, running, log), confirm="", faulty_cycles="yes")
+    assert ("is when staff arrived" in page.text, standing(running)) == (True, [])
+    answer(client, answer(client, page, is_arrival=said), confirm="")
+    assert Incident.objects.get().b == b
+    assert "when staff arrived" not in upload(client, running, log).text
+
+
 def test_a_repeated_hour_is_asked_for_its_row(cast, client_of):
     october = at("00:00").replace(month=10, day=24)
     test = cast.start_test(starts_at=october, ends_at=october.replace(day=28))

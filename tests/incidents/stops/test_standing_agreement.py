@@ -1,23 +1,28 @@
 """Incidents that start as agreed by the catalogue, and codes that it does not know."""
 
+import io
 from dataclasses import replace
 from itertools import permutations
 
 import pytest
 from django.db.models import Q
+from openpyxl import load_workbook
 
 from acceptance import vocabulary
 from acceptance.models import AuditEntry
 from acceptance.services import lifecycle
 from acceptance.services.catalogue import store_catalogue
+from incidents.imports.wording import settings_in_words
 from incidents.models import Incident
 from incidents.record import full_record
 from incidents.services import bulk, positions, protocol
 from incidents.services.catalogue_effect import effect_of, with_catalogue
+from incidents.services.stop_neighbours import neighbours_of
 from incidents.services.unknown_codes import catalogue_with, has_unknown_codes, unknown_codes
+from quitus.api.schemas import IncidentOut
 from rams.catalogue import Catalogue, Code
 from tests.cast import ALL_USER, TECHNICAL, at
-from tests.incidents.imports.scenes import withdrawn
+from tests.incidents.imports.scenes import imported, log_text, withdrawn
 from tests.incidents.stops.witnesses import Api, Tablet, import_rows, times
 
 pytestmark = pytest.mark.django_db
@@ -68,6 +73,13 @@ def test_a_code_with_a_cause_starts_as_agreed_and_says_so(cast, test):
     assert "Agreed by the catalogue" in [d.label for d in vocabulary.entry_differences(logged)]
 
 
+def test_the_api_and_the_workbook_say_that_the_catalogue_agreed(cast, test, client_of):
+    import_rows(cast.operator, test, "DRIVE 09:00 09:10")
+    assert IncidentOut.from_orm(only(test)).by_catalogue == ["user", "supplier"]
+    book = client_of(cast.observer).get(f"/tests/{test.pk}/export.xlsx").content
+    assert load_workbook(io.BytesIO(book))["Attributions"]["L2"].value == "by the catalogue"
+
+
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
@@ -82,6 +94,27 @@ def test_the_first_code_decides_in_any_order_of_arrival(cast, test, rows, expect
         assert standing(test) == expected
         for batch in batches:
             withdrawn(cast.operator, batch)
+
+
+def test_an_import_neither_renames_nor_drops_what_both_sides_agreed(cast, test):
+    rows = ("SRM-1 LOAD 09:00 09:10", "SRM-1 DRIVE 10:00 10:10", "SRM-1 7 11:00 11:10")
+    said = {"codes": {"LOAD": "DRIVE", "7": "HALT"}, "categories": {"DRIVE": "out", "7": "out"}}
+    batch = imported(cast.operator, test, log_text(*rows), **said)
+    assert [one.code for one in Incident.standing(test).order_by("a")] == ["LOAD", "DRIVE", "HALT"]
+    assert settings_in_words(batch, batch.stored("preview"))[-1] == (
+        "Fault codes renamed",
+        "7 → HALT",
+    )
+
+
+def test_an_incident_lists_the_messages_that_keep_it_from_being_agreed(cast, test, client_of):
+    import_rows(cast.operator, test, "LOAD 09:00 09:10")
+    assert neighbours_of(only(test)).burst == []
+    import_rows(cast.operator, test, "DRIVE 09:05 09:08")
+    listed = [(one.code, cause) for one, cause in neighbours_of(only(test)).burst]
+    assert listed == [("LOAD", "user"), ("DRIVE", "supplier")]
+    page = client_of(cast.supplier).get(f"/tests/{test.pk}/incidents/{only(test).pk}/")
+    assert "codes name both parties" in page.text
 
 
 def test_taking_back_the_other_partys_message_restores_the_agreement(cast, test):
