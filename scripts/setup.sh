@@ -102,6 +102,11 @@ prepare_to_test() {
     have chromium-headless-shell || have chromium || have chromium-browser ||
         missing="$missing chromium-headless-shell"
     have pdfsig || missing="$missing poppler-utils"
+    have certutil || missing="$missing libnss3-tools"
+    have mutool || missing="$missing mupdf-tools"
+    have javac || missing="$missing default-jdk-headless"
+    [ -e /usr/share/java/pdfbox2.jar ] || missing="$missing libpdfbox2-java"
+    [ -e /usr/share/java/bcpkix.jar ] || missing="$missing libbcpkix-java"
     have qpdf || missing="$missing qpdf"
     have soffice || missing="$missing libreoffice-calc-nogui"
     have xgettext || missing="$missing gettext"

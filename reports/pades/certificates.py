@@ -11,9 +11,10 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.kdf.hkdf import HKDF
-from cryptography.x509.oid import NameOID
+from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
 ORGANISATION = "Quitus"  # in an issuer's name; `verify` knows an attested signature by it
+SEAL_NAME = "Seal of the host (not a party’s signature)"
 LIFETIME = timedelta(days=30 * 365)
 CLOCK_SLACK = timedelta(days=1)
 NAME_LIMIT_BYTES = 64  # RFC 5280's bound on a common name and on an organisation's name
@@ -52,14 +53,13 @@ def create_issuer(name: str) -> Identity:
 
 def issue_signer(issuer: Identity, name: str, company: str) -> Identity:
     """Make a key and a certificate in which the issuer attests a person's name and company."""
-    key = ec.generate_private_key(ec.SECP256R1())
-    authority_key = x509.AuthorityKeyIdentifier.from_issuer_public_key(issuer.key.public_key())
-    certificate = (
-        _builder(_name(name, company), issuer.certificate.subject, key, authority=False)
-        .add_extension(authority_key, critical=False)
-        .sign(issuer.key, hashes.SHA256())
-    )
-    return Identity(key, certificate, issuer.certificate)
+    return _issue(issuer, _name(name, company))
+
+
+def issue_seal(issuer: Identity) -> Identity:
+    """Make a key and a certificate for the host's seal, which is good for time stamps only."""
+    purpose = x509.ExtendedKeyUsage([ExtendedKeyUsageOID.TIME_STAMPING])
+    return _issue(issuer, _name(SEAL_NAME, ORGANISATION), purpose)
 
 
 def fitted(name: str) -> str:
@@ -85,6 +85,18 @@ def unseal(certificate_der: bytes, sealed_key: bytes, secret: str) -> Identity:
     if not isinstance(key, ec.EllipticCurvePrivateKey):
         raise TypeError("The stored key is not an elliptic-curve key.")
     return Identity(key, x509.load_der_x509_certificate(certificate_der))
+
+
+def _issue(
+    issuer: Identity, subject: x509.Name, purpose: x509.ExtendedKeyUsage | None = None
+) -> Identity:
+    key = ec.generate_private_key(ec.SECP256R1())
+    authority_key = x509.AuthorityKeyIdentifier.from_issuer_public_key(issuer.key.public_key())
+    builder = _builder(subject, issuer.certificate.subject, key, authority=False)
+    builder = builder.add_extension(authority_key, critical=False)
+    if purpose:
+        builder = builder.add_extension(purpose, critical=True)
+    return Identity(key, builder.sign(issuer.key, hashes.SHA256()), issuer.certificate)
 
 
 def _passphrase(secret: str) -> bytes:

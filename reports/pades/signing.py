@@ -13,7 +13,6 @@ from asn1crypto import cms
 from cryptography.hazmat.primitives.serialization import NoEncryption, pkcs12
 from pyhanko.pdf_utils import generic, layout
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
-from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import fields, signers, timestamps
 from pyhanko.sign.signers.pdf_byterange import BuildProps
 from pyhanko.sign.validation.generic_cms import validate_tst_signed_data
@@ -22,6 +21,7 @@ from pyhanko_certvalidator import ValidationContext
 
 from reports.pades import field_name
 from reports.pades.certificates import Identity
+from reports.pades.reading import read_strictly
 
 TIME_STAMP_TIMEOUT_S = 10
 ASSERTION_KEY = "/Quitus_Passkey"
@@ -66,9 +66,14 @@ class _CheckedTimeStamper(timestamps.HTTPTimeStamper):
         return token
 
 
+def appending_to(pdf: bytes) -> IncrementalPdfFileWriter:
+    """A writer that adds to a report, whichever tool has signed it so far."""
+    return IncrementalPdfFileWriter.from_reader(read_strictly(pdf))
+
+
 def box_size(pdf: bytes, party: str) -> tuple[float, float]:
     """The width and height of a party's box, in points."""
-    reader = PdfFileReader(BytesIO(pdf))
+    reader = read_strictly(pdf)
     ((_name, _value, field),) = fields.enumerate_sig_fields(reader, with_name=field_name(party))
     left, bottom, right, top = map(float, field.get_object()["/Rect"])
     return right - left, top - bottom
@@ -106,8 +111,8 @@ def add_signature(
         page.write_bytes(appearance)
         style = StaticStampStyle.from_pdf_file(page, border_width=0, background_layout=FILL_THE_BOX)
         signers.PdfSigner(
-            metadata, _signer(identity), timestamper=stamper, stamp_style=style
-        ).sign_pdf(IncrementalPdfFileWriter(BytesIO(pdf)), existing_fields_only=True, output=output)
+            metadata, signer_for(identity), timestamper=stamper, stamp_style=style
+        ).sign_pdf(appending_to(pdf), existing_fields_only=True, output=output)
     return output.getvalue()
 
 
@@ -119,7 +124,8 @@ def assertion_in(signature: generic.DictionaryObject) -> str | None:
         return None
 
 
-def _signer(identity: Identity) -> signers.Signer:
+def signer_for(identity: Identity) -> signers.Signer:
+    """An identity as pyHanko takes it."""
     chain = [identity.issuer] if identity.issuer else None
     bundle = pkcs12.serialize_key_and_certificates(
         None, identity.key, identity.certificate, chain, NoEncryption()

@@ -98,6 +98,22 @@ def sign_with_own_certificate(
         return _store(edit, latest, uploaded, signer)
 
 
+def can_be_sealed(report: Report) -> bool:
+    """Whether the file has no signature yet, so that Acrobat would save it anew."""
+    return not report.signatures.exclude(method=Method.PAPER).exists()
+
+
+def sealed_pdf(report: Report) -> bytes:
+    """The report for signing in Acrobat: with the host's seal, unless someone has signed it.
+
+    The seal is not stored. It becomes part of the report only under a signature that is uploaded.
+    """
+    from reports.pades.sealing import add_seal
+
+    pdf = stored_pdf(report)
+    return add_seal(pdf, issuers.current_authority()) if can_be_sealed(report) else pdf
+
+
 def check_can_sign(actor: Actor, report: Report) -> Membership:
     """Raise unless the actor is the named signer, and the report is ready for their signature."""
     actor.require(Right.SIGN, report.test.installation_id)

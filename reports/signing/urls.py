@@ -8,6 +8,7 @@ _report = [
     path("sign/", views.sign, name="sign_report"),
     path("sign/passkey/", views.sign_with_passkey, name="sign_with_passkey"),
     path("sign/own-certificate/", views.sign_with_own_certificate, name="sign_own_certificate"),
+    path("sign/own-certificate/sealed/", views.sealed_pdf, name="sealed_pdf"),
     path("sign/paper/", views.sign_on_paper, name="sign_on_paper"),
     path("scans/<int:scan_id>/", views.scan, name="report_scan"),
 ]

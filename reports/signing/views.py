@@ -63,8 +63,23 @@ def sign_with_own_certificate(request: HttpRequest, test_id: UUID, number: int) 
     form = OwnCertificateForm(visit.actor, report, posted(request), request.FILES or None)
     if submit(form, take):
         return _done(visit)
-    field = field_name(visit.actor.party)
-    return visit.render("signing/own_certificate.html", form=form, report=report, field=field)
+    return visit.render(
+        "signing/own_certificate.html",
+        form=form,
+        report=report,
+        field=field_name(visit.actor.party),
+        can_be_sealed=signatures.can_be_sealed(report),
+    )
+
+
+@require_safe
+def sealed_pdf(request: HttpRequest, test_id: UUID, number: int) -> HttpResponse:
+    """Download the report for signing in Acrobat."""
+    visit, report = _load(request, test_id, number)
+    if refusal := _turned_away(visit, report):
+        return refusal
+    name = slugify(f"{visit.installation.name} {visit.test.name} {report}")
+    return download(signatures.sealed_pdf(report), f"{name}.pdf", "application/pdf")
 
 
 @sensitive_post_parameters("password", "code")

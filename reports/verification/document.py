@@ -11,6 +11,7 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 
 from rams.decoding import decode_json
 from reports.pades.preparing import PLACES_FORMAT, PLACES_KEY
+from reports.pades.reading import read_strictly
 
 RECORD_FILE = "record.json"
 MOST_REVISIONS = 50  # two signatures need two, and each renewed time stamp two more
@@ -31,11 +32,13 @@ class Document:
 
     @classmethod
     def open(cls, pdf: bytes) -> "Document":
-        """Read strictly: where readers could differ about a file, they could show two reports."""
-        reader = PdfFileReader(BytesIO(pdf), strict=True)
+        """Read strictly, and find the revision that was put before the signers."""
+        reader = read_strictly(pdf)
         if reader.encrypted or reader.total_revisions > MOST_REVISIONS:
             raise ValueError("encrypted, or too many revisions")
         for revision in range(reader.total_revisions):
+            if any(reader.xrefs.get_xref_data(revision).higher_generation_refs()):
+                raise ValueError("an object number is used twice")
             if PLACES_KEY in reader.get_historical_root(revision):
                 return cls(pdf, reader, revision)
         raise ValueError("no list of printed figures")

@@ -6,7 +6,7 @@ from contextlib import suppress
 from rams.messages import Message, gettext_noop
 from reports.pades import field_name
 from reports.verification.checking import verify
-from reports.verification.document import Document
+from reports.verification.document import Document, PdfObject
 from reports.verification.findings import InputError, Signer
 from reports.verification.signatures import OWN_CERTIFICATE, signatures_in
 
@@ -62,5 +62,21 @@ def _common_mistakes(stored: bytes, uploaded: bytes, party: str) -> Iterator[Mes
             yield Message(NO_SIGNATURE)
         elif any(one.field_name != field_name(party) for one in added):
             yield Message(OTHER_FIELD, {"field": field_name(party)})
-        elif "/Reference" in added[0].sig_object or "/Lock" in added[0].sig_field:
+        elif "/Lock" in added[0].sig_field or _restricts(added[0].sig_object):
             yield Message(LOCKS)
+
+
+def _restricts(signature: PdfObject) -> bool:
+    """Whether a signature limits what may follow it. MuPDF's lock on no field at all does not."""
+    if "/Reference" not in signature:
+        return False
+    try:
+        return not all(_locks_nothing(one.get_object()) for one in signature["/Reference"])
+    except (AttributeError, KeyError, TypeError):
+        return True
+
+
+def _locks_nothing(reference: PdfObject) -> bool:
+    terms = reference["/TransformParams"]
+    is_list = reference["/TransformMethod"] == "/FieldMDP" and terms["/Action"] == "/Include"
+    return bool(is_list and terms["/Fields"] == [] and "/P" not in terms)

@@ -377,6 +377,7 @@ REPORT = {
     "sign_report": form(SIGNATORIES, SIGNING, **FROZEN),
     "sign_with_passkey": Route(SIGNATORIES, asks=SIGNATORIES, **FROZEN),
     "sign_own_certificate": Route(SIGNATORIES, asks=SIGNATORIES, **FROZEN),
+    "sealed_pdf": Route(SIGNATORIES, **FROZEN),
     "sign_on_paper": form(SIGNATORIES, file(lambda _s: picture(), "scan.png", **SIGNING), **FROZEN),
     "follow_up": form(REVIEWERS, {"status": "open", "note": TEXT}, state="signed"),
 }

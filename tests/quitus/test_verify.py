@@ -10,6 +10,7 @@ from quitus import terminal
 from quitus.cli import main
 from tests import servers
 from tests.reports import outside_tools as tools
+from tests.reports.real_signers import poppler
 from tests.reports.records import run_on
 
 RELEASES = sorted((servers.ROOT / "tests" / "releases").glob("*/report.pdf"))
@@ -99,3 +100,13 @@ def test_the_sample_verifies_and_neither_command_leaves_data_behind(tmp_path):
     pdf = (tmp_path / "report.pdf").read_bytes()
     assert run_on(pdf, tmp_path, "pdfsig", "FILE").count("Signature is Valid") == 2
     assert "95.65" in run_on(pdf, tmp_path, "pdftotext", "FILE", "-")
+
+
+@pytest.mark.servers
+def test_the_unsigned_sample_lets_a_company_try_its_own_tool(verify, tmp_path):
+    path = tmp_path / "report.pdf"
+    line = [*servers.QUITUS, "sample-report", "--unsigned", path]
+    subprocess.run(line, cwd=servers.ROOT, env=servers.environment(), check=True)
+    assert json.loads(verify(path, "--json")[1])["unsigned"] == ["user", "supplier"]
+    path.write_bytes(poppler(poppler(path.read_bytes(), "user"), "supplier"))
+    assert verify(path)[0] == 0

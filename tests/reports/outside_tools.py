@@ -14,13 +14,13 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from pyhanko.pdf_utils.generic import ArrayObject, StreamObject
-from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.writer import PageObject
 from pyhanko.sign import fields, signers, timestamps, validation
 from pyhanko_certvalidator import ValidationContext
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from reports.pades import field_name
+from reports.pades.signing import appending_to
 from reports.verification.document import pages_of
 
 
@@ -49,14 +49,19 @@ def stamper(at=None):
     )
 
 
-def signed_elsewhere(pdf, party, who=None, *, stamped_by=None, new_field=None, **metadata):
+def signed_elsewhere(pdf, party, who=None, **options):
     """Sign as a desktop tool does, in the party's field or in a new one."""
+    return signed_by(appending_to(pdf), party, who, **options)
+
+
+def signed_by(writer, party, who=None, *, stamped_by=None, new_field=None, **metadata):
+    """The same, in one addition with whatever the writer has changed."""
     signer = signers.SimpleSigner(*(who or identity(f"Own {party}")), SimpleCertificateStore())
     name = new_field.sig_field_name if new_field else field_name(party)
     options = signers.PdfSignatureMetadata(
         name, subfilter=fields.SigSeedSubFilter.PADES, **metadata
     )
-    return signers.sign_pdf(_writer(pdf), options, signer, stamped_by, new_field).getvalue()
+    return signers.sign_pdf(writer, options, signer, stamped_by, new_field).getvalue()
 
 
 def archived(pdf):
@@ -66,7 +71,7 @@ def archived(pdf):
     context = ValidationContext(trust_roots=[clock.tsa_cert])
     return (
         signers.PdfTimeStamper(clock)
-        .timestamp_pdf(_writer(output.getvalue()), "sha256", context)
+        .timestamp_pdf(appending_to(output.getvalue()), "sha256", context)
         .getvalue()
     )
 
@@ -100,7 +105,7 @@ def with_a_changed_byte(pdf, at=5000):
 
 
 def with_a_page(pdf):
-    writer = _writer(pdf)
+    writer = appending_to(pdf)
     writer.insert_page(
         PageObject(writer.add_object(StreamObject(stream_data=b"")), (0, 0, 595, 842))
     )
@@ -109,7 +114,7 @@ def with_a_page(pdf):
 
 def with_an_overlay(pdf):
     """Paint over the figures of page one."""
-    writer = _writer(pdf)
+    writer = appending_to(pdf)
     page = next(pages_of(writer.root["/Pages"]))
     paint = writer.add_object(StreamObject(stream_data=b"1 g 50 400 500 60 re f"))
     page["/Contents"] = ArrayObject([page.raw_get("/Contents"), paint])
@@ -118,7 +123,7 @@ def with_an_overlay(pdf):
 
 
 def with_another_record(pdf, content):
-    writer = _writer(pdf)
+    writer = appending_to(pdf)
     described = writer.root["/Names"]["/EmbeddedFiles"]["/Names"][1]
     reference = described["/EF"].raw_get("/F")
     writer.objects[reference.generation, reference.idnum] = StreamObject(stream_data=content)
@@ -126,15 +131,11 @@ def with_another_record(pdf, content):
 
 
 def with_an_emptied_field(pdf):
-    writer = _writer(pdf)
+    writer = appending_to(pdf)
     field = writer.root["/AcroForm"]["/Fields"][0]
     del field["/V"]
     writer.update_container(field)
     return _bytes(writer)
-
-
-def _writer(pdf):
-    return IncrementalPdfFileWriter(BytesIO(pdf))
 
 
 def _bytes(writer):
