@@ -16,9 +16,13 @@ from acceptance.models import (
     Party,
     Succession,
 )
+from acceptance.stored_texts import retranslating
 from acceptance.vocabulary import Field, choices, model_fields
 from rams import key_history
 from rams.display import duration, in_groups
+
+_REQUEST_DROPPED = _("Request turned down or taken back")
+_REQUEST_OUTCOMES = (_("Request turned down"), _("Request taken back"))
 
 INSTALLATION_CREATED = Action("installation.created", _("Installation created"))
 INSTALLATION_CHANGED = Action(
@@ -26,7 +30,7 @@ INSTALLATION_CHANGED = Action(
 )
 CHANGE_REQUESTED = Action("change.requested", _("Request made"))
 CHANGE_AGREED = Action("change.agreed", _("Request agreed"))
-CHANGE_DROPPED = Action("change.dropped", _("Request turned down"))
+CHANGE_DROPPED = Action("change.dropped", _REQUEST_DROPPED, outcomes=_REQUEST_OUTCOMES)
 MACHINE_ADDED = Action("machine.added", _("Machine added"))
 MACHINE_CHANGED = Action("machine.changed", _("Machine changed"), raises_version=True)
 MACHINE_REMOVED = Action("machine.removed", _("Machine removed"))
@@ -34,6 +38,7 @@ INVITED = Action("member.invited", _("Invitation made"))
 INVITATION_REVOKED = Action("member.invitation_revoked", _("Invitation revoked"))
 JOINED = Action("member.joined", _("Person joined"))
 RENAMED = Action("member.renamed", _("Name changed"))
+ADDRESS_CHANGED = Action("member.address_changed", _("Email address changed"))
 ROLE_CHANGED = Action("member.role_changed", _("Role changed"))
 REMOVED = Action("member.removed", _("Person removed"))
 SUCCESSION_CLAIMED = Action("succession.claimed", _("Asked to take over as signatory"))
@@ -58,10 +63,14 @@ TEST_CLOSED = Action("test.closed", _("Test closed for review"))
 TEST_VOIDED = Action("test.voided", _("Test declared void"))
 TERMS_PROPOSED = Action("terms.proposed", _("Terms proposed"))
 TERMS_AGREED = Action("terms.agreed", _("Terms agreed"))
-TERMS_DROPPED = Action("terms.dropped", _("Proposed terms turned down"))
+TERMS_DROPPED = Action(
+    "terms.dropped",
+    _("Proposed terms turned down or taken back"),
+    outcomes=(_("Proposed terms turned down"), _("Proposed terms taken back")),
+)
 MOTION_MADE = Action("motion.made", _("Request made"))
 MOTION_AGREED = Action("motion.agreed", _("Request agreed"))
-MOTION_DROPPED = Action("motion.dropped", _("Request turned down"))
+MOTION_DROPPED = Action("motion.dropped", _REQUEST_DROPPED, outcomes=_REQUEST_OUTCOMES)
 
 
 def _areas_text(areas: dict[str, str]) -> str:
@@ -97,4 +106,10 @@ FIELDS = {
     "terms.catalogue": Field(_("Catalogue of fault codes"), codes.summary_text, codes.changes),
     "terms.places": Field(_("Units with an agreed area or type"), len, changes.of_places),
     "terms.conditions": Field(_("Conditions confirmed"), len),
+}
+
+SUBJECTS = {
+    "terms": lambda _label: _("Terms"),
+    "motion": retranslating(*Motion.Kind.labels),
+    "factordemand": retranslating(*Party.labels),
 }

@@ -26,11 +26,14 @@ class Action:
     """A kind of change, declared in an app's `actions.py`. Never change a released code.
 
     `raises_version` says that each such entry stands for one step of its subject's `version`.
+    An action that ends a proposal has `outcomes`: its labels for when the other side turned that
+    down, and for when the side that made it took it back.
     """
 
     code: str
     label: "StrOrPromise"
     raises_version: bool = False
+    outcomes: "tuple[StrOrPromise, StrOrPromise] | None" = None
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,7 @@ urlpatterns = [
     path("password/", accounts.forgot_password, name="forgot_password"),
     path("password/<slug:secret>/", accounts.reset_password, name="reset_password"),
     path("account/", accounts.profile, name="profile"),
+    path("account/address/", accounts.change_address, name="change_address"),
     path("account/password/", accounts.change_password, name="change_password"),
     path("account/second-factor/", second_factor.second_factor, name="second_factor"),
     path("account/passkeys/", passkeys.passkeys, name="passkeys"),

@@ -7,6 +7,7 @@ its `actions.py`, and returns them from a receiver of `signals.collect_vocabular
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from dataclasses import field as dataclass_field
 from datetime import date, datetime
 from functools import cache
 from types import ModuleType
@@ -41,10 +42,14 @@ class Field:
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """Actions by their code, and fields by "model.key", or by "key" if any model may have it."""
+    """Actions by their code, and fields by "model.key", or by "key" if any model may have it.
+
+    `subjects` has, by model, the format of an entry's `label` where that is more than a name.
+    """
 
     actions: dict[str, audit.Action]
     fields: dict[str, Field]
+    subjects: dict[str, Callable[[str], object]] = dataclass_field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -58,12 +63,12 @@ class Difference:
 
 @cache
 def declared_in(module: ModuleType) -> Vocabulary:
-    """Return the `FIELDS` of an `actions.py`, and its actions: constants, or values of a dict."""
+    """Return an `actions.py`'s `FIELDS`, `SUBJECTS` and actions: constants or values of a dict."""
     actions: dict[str, audit.Action] = {}
     for constant in vars(module).values():
         values = constant.values() if isinstance(constant, dict) else [constant]
         actions |= {one.code: one for one in values if isinstance(one, audit.Action)}
-    return Vocabulary(actions, module.FIELDS)
+    return Vocabulary(actions, module.FIELDS, getattr(module, "SUBJECTS", {}))
 
 
 def collect() -> Vocabulary:
@@ -72,6 +77,7 @@ def collect() -> Vocabulary:
     for part in responses(collect_vocabulary):
         merged.actions.update(part.actions)
         merged.fields.update(part.fields)
+        merged.subjects.update(part.subjects)
     return merged
 
 
@@ -82,10 +88,15 @@ def choices(labels: Iterable[tuple[Any, Any]]) -> Callable[[Any], object]:
 
 
 def model_fields(*model_classes: type[models.Model]) -> dict[str, Field]:
-    """Describe the fields of models by their verbose names, choices and types."""
+    """Describe the fields of models by their verbose names, choices and types.
+
+    A field with no name of its own is left out: Django's stand-in is English in every language.
+    """
     fields = {}
     for model in model_classes:
         for field in model._meta.fields:
+            if field.verbose_name == field.name.replace("_", " "):
+                continue
             show: Callable[[Any], object] | None = None
             if field.choices:
                 show = choices(field.flatchoices)
@@ -104,8 +115,20 @@ def code_label(code: str) -> str:
 
 
 def action_label(entry: AuditEntry) -> str:
-    """Return the label of an entry's action."""
-    return code_label(entry.action)
+    """Return the label of an entry's action. The end of a proposal is named by who ended it."""
+    action = collect().actions.get(entry.action)
+    if action and action.outcomes:
+        about = AuditEntry.objects.filter(subject=entry.subject, chain=entry.chain)
+        proposer = about.order_by("sequence").values_list("party", flat=True).first()
+        turned_down, taken_back = action.outcomes
+        return str(taken_back if proposer == entry.party else turned_down)
+    return str(action.label) if action else entry.action
+
+
+def subject_label(entry: AuditEntry) -> str:
+    """Return what an entry is about. Its stored `label` is in the language of whoever acted."""
+    show = collect().subjects.get(entry.subject.partition(":")[0], str)
+    return str(show(entry.label))
 
 
 def differences(kind: str, before: Any, after: Any) -> list[Difference]:

@@ -1,12 +1,15 @@
 """The actions that this app writes to the audit trail, and the labels of their fields."""
 
-from datetime import datetime
+import re
+from datetime import date, datetime
 from typing import Any
 
+from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.audit import Action
-from acceptance.display import clock
+from acceptance.display import clock, decimal_text
+from acceptance.stored_texts import retranslating
 from acceptance.vocabulary import Field, choices, model_fields
 from incidents.models import ENTRY_MODELS, Owner, Proposal, ShiftPlan
 from incidents.pattern import Shift
@@ -57,7 +60,11 @@ KEPT_APART = Action("tablet.kept_apart", _("Two reports kept apart"))
 TRUST_CHANGED = Action("proposal.standing_permission", _("Standing permission changed"))
 PLAN_PROPOSED = Action("shift_plan.proposed", _("Shift plan proposed"))
 PLAN_AGREED = Action("shift_plan.agreed", _("Shift plan agreed"))
-PLAN_DROPPED = Action("shift_plan.dropped", _("Proposed shift plan refused or taken back"))
+PLAN_DROPPED = Action(
+    "shift_plan.dropped",
+    _("Proposed shift plan refused or taken back"),
+    outcomes=(_("Proposed shift plan turned down"), _("Proposed shift plan taken back")),
+)
 
 
 OBSERVED_KINDS = {
@@ -88,8 +95,52 @@ def shifts_text(stored: list[dict[str, Any]]) -> str:
     )
 
 
+def _with_local_day(label: str) -> str:
+    return re.sub(r"^\d{4}-\d\d-\d\d\b", _local_day, label)
+
+
+def _local_day(match: re.Match[str]) -> str:
+    try:
+        return date_format(date.fromisoformat(match[0]))
+    except ValueError:  # a proposal's label can be a note's text
+        return match[0]
+
+
+def _with_local_seconds(label: str) -> str:
+    return re.sub(r"(?<=: )(\d+\.\d+) s$", lambda match: decimal_text(match[1], "s"), label)
+
+
+SUBJECTS = {
+    "period": _with_local_day,
+    "deviation": _with_local_day,
+    "cycletime": _with_local_seconds,
+    "proposal": lambda label: _with_local_day(_with_local_seconds(label)),
+    "shiftplan": lambda _label: _("Shift plan"),
+}
+
+# The reasons that Quitus gives by itself. Add one here, or readers get it in its author's language.
+reason_text = retranslating(
+    _("A consequence of %(incident)s."),
+    _("By the agreed catalogue, this follows from another stop."),
+    _("By the agreed catalogue, this is only a warning."),
+    _("By the supplier’s reports, this is not an incident of its own."),
+    _("Corrected on the tablet."),
+    _("Detached: this is a stop of its own."),
+    _("Its shift had ended before, as a tablet reported later."),
+    _("Its stop was undone."),
+    _("The catalogue of fault codes, or a term that it goes by, changed."),
+    _("The incident that it followed from is gone."),
+    _("The same stop as %(incident)s."),
+    _("The test had ended, and was resumed only later."),
+    _("The withdrawal was undone."),
+    _("Time chosen among the sources"),
+    _("Undone on the tablet."),
+)
+
 FIELDS = {
     **model_fields(*ENTRY_MODELS.values(), Proposal, ShiftPlan),
+    "reason": Field(_("Reason"), reason_text),
+    "proposal.reason": Field(_("Reason"), reason_text),
     "shiftplan.shifts": Field(_("Shifts"), shifts_text),
     "shiftplan.past_gained_s": Field(_("Past time that now counts"), duration),
     "shiftplan.past_lost_s": Field(_("Past time that no longer counts"), duration),

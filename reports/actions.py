@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.audit import Action
 from acceptance.models import Party
+from acceptance.stored_texts import retranslating
 from acceptance.vocabulary import Field, model_fields
 from reports.annexes import Annex
 from reports.decision import Decision
@@ -62,4 +63,13 @@ FIELDS = {
     "decisionproposal.reservations": Field(_("Punch list"), _reservations),
     "report.id": Field(_("Report"), str),
     "report.facts": Field(_("Fingerprint of the facts"), str),
+}
+
+SUBJECTS = {
+    **dict.fromkeys(("statement", "refusal", "logo"), retranslating(*Party.labels)),
+    **dict.fromkeys(
+        ("report", "signature"),
+        retranslating(_("One-sided report %(number)s"), _("Report %(number)s")),
+    ),
+    "decisionproposal": lambda _label: _("Decision"),
 }

@@ -129,6 +129,18 @@ class ConfirmingForm(FactorForm, IdentityForm):
         self.ask_factor_of(account)
 
 
+class AddressForm(ConfirmingForm):
+    """A new email address."""
+
+    field_order = ("email",)
+
+    email = forms.EmailField(
+        label=_("New email address"),
+        max_length=254,
+        help_text=_("You sign in with it from now on. Both parties see the change."),
+    )
+
+
 class NewAppForm(IdentityForm):
     """The password and the new app's first code. Whoever has a passkey shows it too."""
 

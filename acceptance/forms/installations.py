@@ -4,7 +4,9 @@ from typing import Any
 
 from crispy_forms.layout import Layout
 from django import forms
+from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.actors import Actor
@@ -157,6 +159,13 @@ class InvitationForm(Form):
         required=False,
         max_length=254,
         help_text=_("Optional. You get a link to pass on in any case."),
+    )
+    language = forms.ChoiceField(
+        label=_("Language"),
+        choices=settings.LANGUAGES,
+        required=False,
+        initial=get_language,
+        help_text=_("Of the mail, and of the page that the link opens."),
     )
 
     def __init__(self, actor: Actor, installation: Installation, *args: Any) -> None:

@@ -110,6 +110,9 @@ class OneTimeLink(models.Model):
     email = models.EmailField(_("Email address"), blank=True)
     party = models.CharField(_("Side"), max_length=8, choices=Party, blank=True)
     role = models.CharField(_("Role"), max_length=9, choices=Role, blank=True)
+    language = models.CharField(
+        _("Language"), max_length=2, choices=settings.LANGUAGES, blank=True, default=""
+    )
     account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="+")
 
     def __str__(self) -> str:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, Q, QuerySet
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from acceptance import actions, mail
@@ -36,8 +36,10 @@ def members(installation: Installation) -> QuerySet[Membership]:
 
 
 def open_invitations(installation: Installation) -> QuerySet[OneTimeLink]:
-    """Return the invitations that nobody has taken up yet."""
-    return links.usable(INVITATION).filter(issued_by__installation=installation)
+    """Return the invitations that nobody has taken up yet, and that still work."""
+    across = ~Q(party=F("issued_by__party")) & ~Q(party="")
+    too_late = across & Q(party__in=members(installation).values("party"))
+    return links.usable(INVITATION).filter(issued_by__installation=installation).exclude(too_late)
 
 
 def places_to_offer(actor: Actor) -> list[tuple[str, str]]:
@@ -53,22 +55,31 @@ def places_to_offer(actor: Actor) -> list[tuple[str, str]]:
     return places
 
 
-def invite(actor: Actor, party: str, role: str, email: str = "") -> Invitation:
-    """Make a one-time link, and mail it if there is an address and mail is set up."""
+def invite(actor: Actor, party: str, role: str, email: str = "", language: str = "") -> Invitation:
+    """Make a one-time link, and mail it if there is an address and mail is set up.
+
+    The mail and the page of the link are in `language`, if one is given.
+    """
     with editing_installation(actor) as journal:
         if actor.membership is None or (party, role) not in places_to_offer(actor):
             raise ForbiddenError(_("The other side invites its own people."))
         link, secret = links.issue(
-            INVITATION, issued_by=actor.membership, party=party, role=role, email=email.lower()
+            INVITATION,
+            issued_by=actor.membership,
+            party=party,
+            role=role,
+            email=email.lower(),
+            language=language,
         )
         journal.log(actions.INVITED, link, after=snapshot(link, INVITATION_FIELDS))
     path = reverse("join", args=[secret])
     installation = actor.membership.installation
-    subject = _("Invitation to %(installation)s") % {"installation": installation.name}
     inviter = f"{actor.name} ({actor.company(actor.party)})"
-    mailed = bool(email) and mail.send_link(
-        email, subject, "invitation", path, inviter=inviter, installation=installation.name
-    )
+    with translation.override(language or translation.get_language()):
+        subject = _("Invitation to %(installation)s") % {"installation": installation.name}
+        mailed = bool(email) and mail.send_link(
+            email, subject, "invitation", path, inviter=inviter, installation=installation.name
+        )
     return Invitation(link, path, mailed)
 
 
@@ -82,20 +93,29 @@ def revoke_invitation(actor: Actor, link: OneTimeLink) -> None:
         journal.log(actions.INVITATION_REVOKED, link, snapshot(link, INVITATION_FIELDS))
 
 
+def obstacle(link: OneTimeLink, account: Account | None) -> str:
+    """Say why this account, or a new one, cannot take up an invitation. Empty if it can."""
+    issuer = _issuer(link)
+    # The link for the other side's first signatory must not plant a second one later.
+    if (link.party, link.role) not in places_to_offer(Actor.of(issuer)):
+        return _("This side has its signatory now. Ask them for an invitation.")
+    known = account and account.memberships.filter(installation=issuer.installation_id).first()
+    if known and known.removed_at is None:
+        return _("You already belong to this installation.")
+    if known and known.party != link.party:
+        return _("Nobody can change sides within an installation.")
+    return ""
+
+
 def join(link: OneTimeLink, account: Account) -> Membership:
     """Admit an account with the side and role of an invitation."""
     issuer = _issuer(link)
     newcomer = Actor(issuer.installation_id, account.name, link.party, link.role)
     with editing_installation(newcomer, right=None) as journal:
-        # The link for the other side's first signatory must not plant a second one later.
-        if (link.party, link.role) not in places_to_offer(Actor.of(issuer)):
-            raise DomainError(_("This side has its signatory now. Ask them for an invitation."))
+        if refusal := obstacle(link, account):
+            raise DomainError(refusal)
         place = {"installation": issuer.installation, "account": account}
         membership = Membership.objects.filter(**place).first() or Membership(**place)
-        if membership.pk and membership.removed_at is None:
-            raise DomainError(_("You already belong to this installation."))
-        if membership.pk and membership.party != link.party:
-            raise DomainError(_("Nobody can change sides within an installation."))
         links.spend(link)
         membership.party, membership.role = link.party, link.role
         membership.invited_by, membership.removed_at = issuer, None

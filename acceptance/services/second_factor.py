@@ -56,7 +56,7 @@ def confirm_identity(membership: Membership, password: str, code: str = "") -> N
     Call this outside any transaction: a refusal must not roll back the count of wrong attempts.
     """
     check_demand(membership)
-    _confirm(membership.account, password, code)
+    confirm_account(membership.account, password, code)
 
 
 def check_code(account: Account, code: str) -> bool:
@@ -98,7 +98,7 @@ def switch_on(account: Account, password: str, code: str, passkey: str = "") -> 
     """Take up the offered key, end the account's other sessions, and return recovery codes."""
     if has_app(account):
         raise DomainError(_("Your second factor is on already."))
-    _confirm(account, password, passkey)
+    confirm_account(account, password, passkey)
     device = offered_device(account)
     if not device.verify_token("".join(code.split())):
         message = _("This code does not match. Check the time on your phone, and try the next one.")
@@ -114,7 +114,7 @@ def enrol_passkey(
 ) -> list[str]:
     """Add a passkey. A first second factor ends other sessions, and returns recovery codes."""
     passkey = passkeys.checked_new_passkey(account, name, new_passkey, origin)
-    _confirm(account, password, code)
+    confirm_account(account, password, code)
     with transaction.atomic():
         is_first = not has_second_factor(account)
         passkeys.add(passkey)
@@ -123,7 +123,7 @@ def enrol_passkey(
 
 def remove_passkey(passkey: Passkey, password: str, code: str) -> None:
     """Remove one's own passkey."""
-    _confirm(passkey.account, password, code)
+    confirm_account(passkey.account, password, code)
     with transaction.atomic():
         passkeys.remove(passkey)
         _note_if_none_is_left(passkey.account)
@@ -131,13 +131,13 @@ def remove_passkey(passkey: Passkey, password: str, code: str) -> None:
 
 def renew_recovery_codes(account: Account, password: str, code: str) -> list[str]:
     """Return new recovery codes. The earlier ones stop working."""
-    _confirm(account, password, code)
+    confirm_account(account, password, code)
     return _new_recovery_codes(account)
 
 
 def switch_off(account: Account, password: str, code: str) -> None:
     """Remove one's own app. Where a second factor is demanded, one needs a passkey or a new app."""
-    _confirm(account, password, code)
+    confirm_account(account, password, code)
     with transaction.atomic():
         if has_app(account):
             TOTPDevice.objects.filter(user=account).delete()
@@ -176,7 +176,8 @@ def check_password(account: Account, password: str) -> None:
         raise DomainError(message, "password")
 
 
-def _confirm(account: Account, password: str, code: str) -> None:
+def confirm_account(account: Account, password: str, code: str) -> None:
+    """Like `confirm_identity`, for a step that concerns the account and no one installation."""
     check_password(account, password)
     if has_second_factor(account):
         check_code(account, code)

@@ -24,6 +24,7 @@ register.filter("exact", display.decimal_text)
 register.filter("money", display.money)
 register.filter("weight", display.weight_text)
 register.filter("action_label", vocabulary.action_label)
+register.filter("subject_label", vocabulary.subject_label)
 register.filter("differences", vocabulary.entry_differences)
 
 

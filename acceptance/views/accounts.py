@@ -9,7 +9,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LogoutView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import get_language
+from django.utils.translation import activate, get_language
 from django.utils.translation import gettext as _
 from django.views import i18n
 from django.views.decorators.cache import never_cache
@@ -18,6 +18,7 @@ from django.views.decorators.http import require_POST
 from acceptance import mail
 from acceptance.access import account_of
 from acceptance.forms.accounts import (
+    AddressForm,
     ChangePasswordForm,
     EmailForm,
     NewPasswordForm,
@@ -27,7 +28,7 @@ from acceptance.forms.accounts import (
 from acceptance.forms.base import Form, posted, submit
 from acceptance.models import Account, OneTimeLink
 from acceptance.repeats import repeatable
-from acceptance.services import accounts, links, members, passwords
+from acceptance.services import accounts, addresses, links, members, passwords
 from acceptance.views.errors import spent_link
 from acceptance.views.sign_in import SignIn, enter
 
@@ -59,12 +60,17 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
     link = links.find(links.Purpose.INVITATION, secret)
     if link is None or link.issued_by is None:
         return spent_link()
+    account = request.user if isinstance(request.user, Account) else None
+    if link.language and account is None and settings.LANGUAGE_COOKIE_NAME not in request.COOKIES:
+        activate(link.language)
+        request.LANGUAGE_CODE = link.language
     form, joined = _join(request, link)
     installation = link.issued_by.installation
     if joined:
         return redirect("installation", installation.pk)
     company = installation.company(link.party) if link.party else ""
     context = {"form": form, "link": link, "invited_to": installation, "company": company}
+    context["obstacle"] = members.obstacle(link, account)
     return render(request, "acceptance/join.html", context)
 
 
@@ -112,6 +118,17 @@ def profile(request: HttpRequest) -> HttpResponse:
     if submit(form, lambda data: accounts.change_profile(account, **data)):
         return redirect("home")
     return render(request, "acceptance/profile.html", {"form": form})
+
+
+@never_cache
+def change_address(request: HttpRequest) -> HttpResponse:
+    """Change the address with which one signs in."""
+    account = account_of(request)
+    form = AddressForm(account, posted(request))
+    if submit(form, lambda data: addresses.change_address(account, **data)):
+        messages.success(request, _("Your address in Quitus was changed"))
+        return redirect("profile")
+    return render(request, "acceptance/change_address.html", {"form": form})
 
 
 def change_password(request: HttpRequest) -> HttpResponse:

@@ -82,7 +82,9 @@ def answer_motion(request: HttpRequest, test_id: UUID, motion_id: int) -> HttpRe
     if "agree" in request.POST:
         visit.attempt(lambda: lifecycle.agree_motion(visit.actor, motion), _("Request agreed"))
     else:
-        visit.attempt(lambda: lifecycle.drop_motion(visit.actor, motion), _("Request turned down"))
+        is_own = motion.party == visit.actor.party
+        done = _("Request taken back") if is_own else _("Request turned down")
+        visit.attempt(lambda: lifecycle.drop_motion(visit.actor, motion), done)
     return visit.redirect("test")
 
 

@@ -41,7 +41,10 @@ def invite(request: HttpRequest, installation_id: UUID) -> HttpResponse:
     """Make an invitation, and show its link this once."""
     visit = visit_installation(request, installation_id, Right.SIGN)
     form = InvitationForm(visit.actor, visit.installation, posted(request))
-    if submit(form, lambda d: members.invite(visit.actor, d["party"], d["role"], d["email"])):
+    if submit(
+        form,
+        lambda d: members.invite(visit.actor, d["party"], d["role"], d["email"], d["language"]),
+    ):
         return _show_link(visit, form.outcome.path, invitation=form.outcome)
     context = {"title": _("Invite someone"), "button": _("Make the link")}
     return visit.render("acceptance/installation_form.html", form=form, **context)
@@ -70,10 +73,20 @@ def member(request: HttpRequest, installation_id: UUID, member_id: int) -> HttpR
     return visit.render("acceptance/member.html", person=person, form=form)
 
 
-@require_POST
 def remove_member(request: HttpRequest, installation_id: UUID, member_id: int) -> HttpResponse:
-    """End a person's access."""
+    """Ask once, then end a person's access."""
     visit, person = _visit_member(request, installation_id, member_id)
+    if request.method != "POST":
+        return visit.render(
+            "acceptance/confirm.html",
+            title=_("Remove this person"),
+            subject=f"{person} ({person.account.email})",
+            text=_(
+                "They lose access at once, and their open invitations stop working. A report that "
+                "waits for their signature needs a new signer. Tokens and tablets keep working."
+            ),
+            cancel=reverse("people", args=[installation_id]),
+        )
     removed = visit.attempt(lambda: members.remove_member(visit.actor, person), _("Person removed"))
     return (
         redirect("home")

@@ -39,8 +39,10 @@ def terms(request: HttpRequest, test_id: UUID) -> HttpResponse:
 def drop_terms(request: HttpRequest, test_id: UUID) -> HttpResponse:
     """Refuse or take back a proposal."""
     visit = visit_test(request, test_id, Right.SIGN)
+    proposed = visit.test.proposed_terms
+    is_own = proposed and proposed.proposed_by == visit.actor.party
     visit.attempt(
         lambda: service.drop_proposed_terms(visit.actor, visit.test, posted_version(request)),
-        _("Proposed terms turned down"),
+        _("Proposed terms taken back") if is_own else _("Proposed terms turned down"),
     )
     return visit.redirect("terms")

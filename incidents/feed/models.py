@@ -20,12 +20,19 @@ class Token(models.Model):
     party = models.CharField(_("Side"), max_length=8, choices=Party)
     role = models.CharField(_("Role"), max_length=9, choices=Role)
     secret_hash = models.CharField(max_length=64, unique=True)
+    # The secret's last characters, by which people find their copy. Release 0.1 kept none.
+    ending = models.CharField(_("Ends with"), max_length=4, blank=True, default="")
     created_at = models.DateTimeField(default=timezone.now)
     created_by = models.CharField(max_length=120)
     revoked_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def hint(self) -> str:
+        """What tells this token from another of its name."""
+        return f"quitus_…{self.ending}" if self.ending else f"#{self.pk}"
 
 
 class Event(models.Model):

@@ -34,11 +34,14 @@ def issue_token(actor: Actor, name: str, role: str) -> tuple[Token, str]:
             party=actor.side,
             role=role,
             secret_hash=hash_secret(secret),
+            ending=secret[-4:],
             created_by=actor.name,
         )
         check_fields(token, ["name"])
         token.save()
-        journal.log(actions.ISSUED, token, after=snapshot(token, ["name", "party", "role"]))
+        journal.log(
+            actions.ISSUED, token, after=snapshot(token, ["name", "party", "role", "ending"])
+        )
     return token, secret
 
 
@@ -48,7 +51,7 @@ def revoke_token(actor: Actor, token: Token) -> None:
         if (token.installation_id, token.party) != (actor.installation_id, actor.party):
             raise ForbiddenError(_("Nobody acts for the other side."))
         if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
-            journal.log(actions.REVOKED, token)
+            journal.log(actions.REVOKED, token, before=snapshot(token, ["ending"]))
 
 
 def actor_of(secret: str) -> Actor | None:

@@ -5,13 +5,14 @@ from uuid import UUID
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 
 from acceptance.access import visit_installation
 from acceptance.actors import Right
+from acceptance.display import local_time
 from acceptance.forms.base import Form, posted, submit
 from acceptance.repeats import shown_once
 from incidents.feed.tokens import ROLES, issue_token, revoke_token
@@ -49,10 +50,17 @@ def tokens(request: HttpRequest, installation_id: UUID) -> HttpResponse:
     )
 
 
-@require_POST
 def revoke(request: HttpRequest, installation_id: UUID, token_id: int) -> HttpResponse:
-    """Make a token stop working."""
+    """Ask once, then make a token stop working."""
     visit = visit_installation(request, installation_id, Right.SIGN)
     token = get_object_or_404(visit.installation.tokens, pk=token_id)
+    if request.method != "POST":
+        return visit.render(
+            "acceptance/confirm.html",
+            title=_("Revoke this token"),
+            subject=f"{token} {token.hint} · {token.created_by}, {local_time(token.created_at)}",
+            text=_("Whatever uses it can no longer read or log. This cannot be undone."),
+            cancel=reverse("tokens", args=[installation_id]),
+        )
     visit.attempt(lambda: revoke_token(visit.actor, token), _("API token revoked"))
     return visit.redirect("tokens")

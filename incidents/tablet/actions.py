@@ -1,8 +1,10 @@
 """The actions that this app writes to the audit trail, and the labels of their fields."""
 
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from acceptance.audit import Action
+from acceptance.stored_texts import retranslating
 from acceptance.vocabulary import Field, choices, model_fields
 from incidents.tablet.models import Kind, Tablet
 
@@ -26,3 +28,7 @@ FIELDS = {
     "not_before": Field(_("Not before")),
     "not_after": Field(_("Not after")),
 }
+
+# A tap's label is its kind, and then its machine if it has one.
+_KINDS = (*Kind.labels, _("Unreadable entry"))
+SUBJECTS = {"tap": retranslating(*_KINDS, *(format_lazy("{} %(machine)s", one) for one in _KINDS))}

@@ -1,16 +1,20 @@
 """Host-attested signatures: issue a certificate for the signer, draw the stamp, sign the PDF."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
 from django.utils import timezone, translation
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from reports.pades import certificates, signing
 from reports.pdf import dates
 from reports.pdf.drawn_signature import PEN_WIDTH, Drawing
-from reports.pdf.typesetting import typeset
+from reports.pdf.languages import in_all, merge
+from reports.pdf.typesetting import lay_out, written
+
+_BY_HOST = _("Identity attested by the host of this Quitus server")
+_BY_PASSKEY = _("Signed with the signer’s own passkey")
 
 
 def attest(
@@ -29,25 +33,29 @@ def attest(
     width, height = signing.box_size(pdf, party)
     context = {"party": party, "name": name, "company": company, "drawing": drawing}
     context |= {"width": round(width), "height": round(height), "pen": PEN_WIDTH}
-    with translation.override(report["languages"][0]), timezone.override(record["timezone"]):
-        reason = _("Identity attested by the host of this Quitus server")
-        if assertion:
-            reason = _("Signed with the signer’s own passkey")
-        stamp = _stamp(context | {"reason": reason}, timezone.now())
+    reason = _BY_PASSKEY if assertion else _BY_HOST
+    with timezone.override(record["timezone"]):
+        stamp = _stamp(context | {"reason": reason}, timezone.now(), report["languages"])
     return signing.add_signature(
         pdf,
         party,
         certificates.issue_signer(authority, name, company),
         appearance=stamp,
-        reason=reason,
+        reason=in_all(reason, report["languages"]),
         place=report["place"],
         time_stamp_url=time_stamp_url,
         assertion=assertion,
     )
 
 
-def _stamp(context: Mapping[str, Any], signed_at: datetime) -> bytes:
+def _stamp(context: Mapping[str, Any], signed_at: datetime, languages: Sequence[str]) -> bytes:
     """Render the signature's visible appearance as a one-page PDF with its font embedded."""
-    moment = dates.with_zone(signed_at.isoformat())
-    pdf: bytes = typeset("signing/stamp.html", {**context, "moment": moment}).write_pdf()
+    pages = []
+    for language in languages:
+        with translation.override(language):
+            own = {"moment": dates.with_zone(signed_at.isoformat()), "languages": languages}
+            pages.append(written("signing/stamp.html", {**context, **own}))
+    for twin, language in zip(pages[1:], languages[1:], strict=True):
+        merge(pages[0].etree_element, twin.etree_element, language)
+    pdf: bytes = lay_out(pages[0]).write_pdf()
     return pdf

@@ -178,3 +178,12 @@ def test_what_a_running_test_depends_on_is_fixed_or_recorded_in_it(cast, running
     installations.change_machine(cast.user, cast.machines[0], {"payload_kg": 1200}, 1)
     running.refresh_from_db()
     assert running.revision == revision + 1
+
+
+def test_the_history_tells_terms_taken_back_from_terms_turned_down(cast, running, client_of):
+    for ending in (cast.user, cast.supplier):
+        made = terms.propose_terms(cast.user, running, cast.draft(), CONDITIONS, running.terms_id)
+        terms.drop_proposed_terms(ending, running, made.pk)
+    page = client_of(cast.observer).get(reverse("history", args=[running.pk])).text
+    newest_first = [page.index(f"terms {end}</strong>") for end in ("turned down", "taken back")]
+    assert newest_first == sorted(newest_first)

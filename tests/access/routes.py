@@ -127,6 +127,12 @@ ACCOUNT = {
         ACCOUNTS,
         {"old_password": PASSWORD, "new_password1": NEW_PASSWORD, "new_password2": NEW_PASSWORD},
     ),
+    "change_address": Route(
+        ACCOUNTS,
+        ACCOUNTS - {"user_reviewer"},  # who would have to show a passkey too
+        {"email": "moved@example.com", "password": PASSWORD},
+        asks=frozenset({"user_reviewer"}),
+    ),
     "second_factor": form(ACCOUNTS, {"password": PASSWORD, "code": "wrong"}),  # which is counted
     "passkeys": Route(ACCOUNTS, asks=ACCOUNTS),  # only a device can answer
     "remove_passkey": form(
@@ -167,11 +173,11 @@ INSTALLATION = {
         SUPPLIER_SIGNATORY | {"supplier_reviewer"}, ids=lambda s: {"claim_id": s.claim.pk}
     ),
     "wrong_person": Route(SIGNATORIES, asks=SIGNATORIES),  # both sides have acted
-    "remove_member": button(USER_SIGNATORY),
+    "remove_member": Route(SIGNATORIES, USER_SIGNATORY),
     "reset_member": button(USER_SIGNATORY),
     "demand_second_factor": button(SIGNATORIES, {"demand": ""}),
     "tokens": page(write=SIGNATORIES, data={"name": "New", "role": "operator"}),
-    "revoke_token": button(USER_SIGNATORY),
+    "revoke_token": Route(SIGNATORIES, USER_SIGNATORY),
     "collector_file": page(ids=lambda _s: {"kind": "opcua"}),
     "collectors": page(),
     "retire_source": form(SIGNATORIES, REASON),
