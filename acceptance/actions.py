@@ -97,6 +97,7 @@ FIELDS = {
     "passkey.public_key": Field(
         _("Fingerprint of the passkey"), lambda key: in_groups(key_history.fingerprint(key))
     ),
+    "acceptancetest.closed_at": Field(_("Time")),
     "acceptancetest.repeats": Field(_("Repeats the test"), str),
     "terms.machines": Field(_("Machines"), names.briefly, changes.of_machines),
     "terms.elements": Field(_("Table of elements"), terms_text.elements_text, changes.of_elements),

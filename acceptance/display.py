@@ -34,12 +34,6 @@ def is_repeated(local: datetime) -> bool:
     return first is not None and second is not None and first > second
 
 
-def is_skipped(local: datetime) -> bool:
-    """Tell whether the clocks never show this wall time, because they go forward past it."""
-    first, second = local.replace(fold=0).utcoffset(), local.replace(fold=1).utcoffset()
-    return first is not None and second is not None and first < second
-
-
 def number(value: Decimal | int, unit: str = "", *, grouped: bool = False) -> str:
     """Show a number with the language's decimal separator. `rams.display` rounds it beforehand."""
     return format_number(value, unit, get_format("DECIMAL_SEPARATOR"), grouped=grouped)

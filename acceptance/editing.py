@@ -46,9 +46,9 @@ class Edit(Journal):
         actor.require(right, self.test.installation_id)
         self.actor = actor
 
-    def move_to(self, state: State, action: audit.Action) -> None:
-        """Change the test's state, and log that."""
-        self.log(action, self.test, {"state": self.test.state}, {"state": state})
+    def move_to(self, state: State, action: audit.Action, **also: Any) -> None:
+        """Change the test's state, and log that with any other values that come with it."""
+        self.log(action, self.test, {"state": self.test.state}, {"state": state, **also})
         self.test.state = state
 
 

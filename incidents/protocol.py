@@ -6,7 +6,7 @@ from typing import Any
 
 from acceptance.models import AcceptanceTest
 from incidents.models import CycleCount, CycleTime, Deviation, Incident, Period
-from incidents.models.entries import READING_ORDER
+from rams.counts import READING_ORDER
 
 CORE_COLUMNS = (
     *("number", "machine_id", "a", "b", "c", "d", "faulty_cycles", "not_restored"),

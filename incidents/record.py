@@ -1,10 +1,7 @@
 """Building a test's record: the one file on which its verdict depends."""
 
-from collections import ChainMap, defaultdict
-from collections.abc import Iterable
+from collections import ChainMap
 from datetime import datetime
-from itertools import pairwise
-from operator import attrgetter
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -17,13 +14,13 @@ from acceptance.services.catalogue import catalogue_in_record
 from acceptance.services.terms import record_skeleton
 from acceptance.signals import responses
 from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Deviation, Incident, Note, Period
-from incidents.models.entries import READING_ORDER
 from incidents.protocol import CORE_COLUMNS, Protocol
 from incidents.record_of_messages import BY_RULE, messages_in_record
 from incidents.record_of_sources import keys_on_merges, keys_on_sources
 from incidents.signals import collect_record_keys
 from incidents.supplier_version import as_the_supplier_has_it, upheld_proposals
 from incidents.timetable import Timetable, agreed_plans, standing_deviations
+from rams.counts import correct_cycles
 from rams.intervals import Interval
 
 Json = dict[str, Any]
@@ -92,23 +89,6 @@ def full_record(test: AcceptanceTest) -> Json:
         "protocol": _entries(test, protocol),
         "supplier_version": _supplier_version(test, protocol),
     }
-
-
-def correct_cycles(counts: Iterable[CycleCount]) -> int | None:
-    """Return one machine's correct cycles: its counts, plus the growth between counter readings.
-
-    Return None if there is neither a count nor a pair of readings.
-    """
-    by_kind: dict[bool, list[CycleCount]] = defaultdict(list)
-    for count in sorted(counts, key=attrgetter(*READING_ORDER)):
-        by_kind[count.kind == CycleCount.Kind.COUNT].append(count)
-    parts = [count.value for count in by_kind[True]]
-    parts += [
-        max(second.value - first.value, 0)
-        for first, second in pairwise(by_kind[False])
-        if second.kind == CycleCount.Kind.READING
-    ]
-    return sum(parts) if parts else None
 
 
 def _local(moment: datetime | None, zone: ZoneInfo) -> str | None:

@@ -10,8 +10,9 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from acceptance.display import DASH, is_repeated, is_skipped
+from acceptance.display import DASH, is_repeated
 from acceptance.forms.base import Form
+from rams.shifts import is_skipped
 
 CLOCK = re.compile(r"(\d{1,2})(?:\s*[:.hH]\s*(\d\d)?(?:[:.](\d\d))?|(\d\d)(\d\d)?)?")
 YEARS = range(1980, 2200)

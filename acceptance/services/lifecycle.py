@@ -103,7 +103,7 @@ def agree_motion(actor: Actor, motion: Motion) -> None:
         if motion.kind == Motion.Kind.VOID:
             edit.test.proposed_terms = None
             edit.test.closed_at = edit.test.closed_at or timezone.now().replace(microsecond=0)
-            edit.move_to(State.VOID, actions.TEST_VOIDED)
+            edit.move_to(State.VOID, actions.TEST_VOIDED, closed_at=edit.test.closed_at)
         else:
             _close(edit)
 
@@ -121,7 +121,7 @@ def _close(edit: Edit) -> None:
         raise DomainError(_("The period has not begun. Change the terms, or void the test."))
     edit.test.motions.filter(kind=Motion.Kind.CLOSE_EARLY, ended_at=None).update(ended_at=now)
     edit.test.closed_at = now
-    edit.move_to(State.IN_REVIEW, actions.TEST_CLOSED)
+    edit.move_to(State.IN_REVIEW, actions.TEST_CLOSED, closed_at=now)
 
 
 def _end(motion: Motion) -> None:

@@ -14,7 +14,8 @@ from django.utils.translation import gettext_lazy as _
 
 from acceptance.forms.base import Form
 from acceptance.forms.times import CLOCK
-from incidents.pattern import Clocks, Shift
+from incidents.pattern import Shift
+from rams.shifts import Clocks
 
 SHIFTS: Final = 4
 _MOST_DAYS: Final = 400

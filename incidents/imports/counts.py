@@ -12,8 +12,8 @@ from incidents.imports import names
 from incidents.imports.plan import Placed, Plan, row_key
 from incidents.logs.results import Line
 from incidents.models import CycleCount
-from incidents.models.entries import READING_ORDER
 from incidents.services.checks import backwards_refusal
+from rams.counts import READING_ORDER
 
 Kind = CycleCount.Kind
 Reading = tuple[datetime, str, int]

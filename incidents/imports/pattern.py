@@ -14,8 +14,8 @@ from acceptance.tables.writing import Value, write_csv
 from incidents.imports import services
 from incidents.imports.models import Habit, Import
 from incidents.logs.options import Subject
-from incidents.models import Period
-from incidents.pattern import Shift, wall_shifts
+from incidents.pattern import Shift
+from rams.shifts import Kind, wall_shifts
 
 _SIGNATURE: Final = "shift pattern"
 
@@ -56,7 +56,7 @@ def _whose(actor: Actor) -> dict[str, Any]:
 
 def _periods(
     test: AcceptanceTest, shifts: Sequence[Shift], days_off: Collection[date]
-) -> Iterator[tuple[Period.Kind, datetime, datetime]]:
+) -> Iterator[tuple[Kind, datetime, datetime]]:
     """Times have no offset, so that the reader asks about one that came twice."""
     zone = test.installation.zone
     instants = (*test.period, timezone.now())

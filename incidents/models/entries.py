@@ -77,10 +77,6 @@ class Period(Entry):
         return int(self.end.timestamp() - self.start.timestamp()) if self.end else None
 
 
-# At one instant, the old counter's last reading comes before the first after a reset.
-READING_ORDER = ("at", "kind", "value")
-
-
 class CycleCount(Entry):
     """Correct cycles: counted outright, or as the growth of a counter between two readings."""
 

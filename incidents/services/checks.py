@@ -12,10 +12,10 @@ from acceptance.display import local_time
 from acceptance.errors import DomainError, check_fields
 from acceptance.models import AcceptanceTest, Terms
 from incidents.models import ENTRY_MODELS, CycleCount, CycleTime, Deviation, Entry, Incident, Period
-from incidents.models.entries import READING_ORDER
 from incidents.services.deviations import check_fits_plan, check_stands_alone, overlap_error
 from incidents.timetable import Timetable
 from rams.attribution import NEVER
+from rams.counts import READING_ORDER
 from rams.intervals import Clock, Interval, subtract, union
 
 # Tolerance for times in the future, since another device's clock may be slightly ahead.

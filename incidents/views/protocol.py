@@ -11,9 +11,9 @@ from acceptance.models import Machine
 from acceptance.paging import page_of
 from incidents.models import CycleCount, CycleTime, Incident, Note, Period
 from incidents.models.incidents import OPEN
-from incidents.record import correct_cycles
 from incidents.services.live import is_under_way, next_moment, planned_now
 from incidents.timetable import agreed_plans
+from rams.counts import correct_cycles
 
 
 def protocol(request: HttpRequest, test_id: UUID) -> HttpResponse:

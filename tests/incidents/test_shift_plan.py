@@ -10,7 +10,7 @@ from acceptance.services import lifecycle
 from incidents.forecast import forecast_of
 from incidents.loading import load, suppliers_record
 from incidents.models import Agreement, Deviation, Proposal
-from incidents.pattern import Shift, lay_out
+from incidents.pattern import Shift
 from incidents.record import core_record, full_record, supplier_record
 from incidents.services import live, proposals, protocol, shift_plans
 from incidents.services.holdings import breakdowns_of
@@ -20,6 +20,7 @@ from incidents.tablet.board import board
 from rams.evaluation import evaluate
 from rams.intervals import subtract, total
 from rams.reading import parse_record
+from rams.shifts import lay_out
 from reports.facts import digest_of
 from reports.services import freezing, rendering
 from reports.services.evaluations import (

@@ -9,7 +9,7 @@ from django.urls import reverse
 from incidents.imports import services
 from incidents.imports.pattern import Shift, draft_pattern
 from incidents.models import CycleCount, Incident, Period
-from incidents.record import correct_cycles
+from rams.counts import correct_cycles
 from tests.cast import PARIS, at
 from tests.incidents.imports.scenes import clock, counts, draft, imported, problems, withdrawn
 
