@@ -11,21 +11,27 @@ from quitus.terminal import decimal_separator, translate
 from rams.display import in_groups
 from rams.messages import Message, gettext_noop
 from rams.values import printable
-from reports.verification.findings import Findings, InputError, Status, findings_json
+from reports.verification.findings import (
+    NOT_CHECKED,
+    Findings,
+    InputError,
+    Status,
+    findings_json,
+)
 from reports.verification.history import read_receipt
 
 T = TypeVar("T")
 
-SUMMARY = gettext_noop("Check a signed report; needs no database or server.")
+SUMMARY = gettext_noop("Check a signed report or a record; needs no database or server.")
 LABEL_WIDTH = 31
-EXIT_STATUS = {Status.SIGNED: 0, Status.NOT_A_REPORT: 2}  # and 1 for all else
+EXIT_STATUS = {Status.SIGNED: 0, Status.INTACT: 0, Status.NOT_A_REPORT: 2}  # and 1 for all else
 UNREADABLE = gettext_noop("The file cannot be read: %(cause)s.")
 PARTIES = {"user": gettext_noop("User"), "supplier": gettext_noop("Supplier")}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    report_help = gettext_noop("the report’s PDF file, or - for standard input")
+    report_help = gettext_noop("the report’s PDF file or a record’s JSON, or - for standard input")
     trust_help = gettext_noop("certificate of an issuer that you trust; may be repeated")
     receipt_help = gettext_noop("a receipt of the history that you kept")
     json_help = gettext_noop("print the result as JSON")
@@ -38,14 +44,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Exit 0 if intact and signed by both, 1 if altered or not fully signed, 2 if not a report."""
-    from reports.verification.checking import verify
+    """Exit 0 for an intact record or fully signed report, 1 for any other, 2 for neither."""
+    from reports.verification.checking import verify_file
     from reports.verification.trust import read_certificates
 
     try:
         trust = [der for path in args.trust for der in _read(path, read_certificates)]
         receipt = _read(args.receipt, read_receipt) if args.receipt is not None else None
-        findings = verify(_read(args.report, bytes), trust, receipt)
+        findings = verify_file(_read(args.report, bytes), args.report, trust, receipt)
     except InputError as error:
         print(printable(_said(error.message)), file=sys.stderr)
         return 2
@@ -74,10 +80,11 @@ def _said(message: Message) -> str:
 
 def _lines(findings: Findings) -> Iterator[str]:
     yield f"{_said(findings.headline)}."
-    if findings.report:
+    if about := findings.report or findings.record:
         yield ""
-        yield from _row(translate(gettext_noop("Test")), findings.report.title)
-        yield from _row(translate(gettext_noop("Report")), findings.report.id)
+        yield from _row(translate(gettext_noop("Test")), about.title or "–")
+        if findings.report:
+            yield from _row(translate(gettext_noop("Report")), findings.report.id)
         if findings.verdict_label:
             yield from _row(
                 translate(gettext_noop("Computed verdict")), _said(findings.verdict_label)
@@ -85,6 +92,7 @@ def _lines(findings: Findings) -> Iterator[str]:
         for label, value in findings.plant_rows:
             yield from _row(_said(label), _said(value))
         yield from _row(translate(gettext_noop("SHA-256 of the file")), in_groups(findings.sha256))
+    if findings.report:
         yield from _signature_lines(findings)
     if findings.checks:
         yield ""
@@ -92,6 +100,10 @@ def _lines(findings: Findings) -> Iterator[str]:
         answer = translate(gettext_noop("no")).upper() if problems else translate("yes")
         yield f"{answer:<5}{_said(claim)}"
         yield from (f"     - {_said(problem)}" for problem in problems)
+    if findings.unchecked:
+        yield ""
+        yield translate(NOT_CHECKED)
+        yield from (f"     - {_said(note)}" for note in findings.unchecked)
     if findings.trust_note:
         yield ""
         yield _said(findings.trust_note)

@@ -37,7 +37,7 @@ def differences_in_incidents(record: Json, ledger: Ledger) -> Iterator[Differenc
         number = incident["id"]
         place, subject = f"incidents.{number}", Message(_INCIDENT, {"id": shown(number)})
         if line := logged.pop(number, None):
-            numbers.append(int(number))
+            numbers.append((len(number), number))
             yield from of_values(place, subject, _as_recorded(incident), _as_logged(line))
         else:
             yield unfounded(place, subject, incident)

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from acceptance.errors import DomainError, translated
 from acceptance.models import Account
 from acceptance.uploads import MEGABYTE
@@ -15,6 +13,8 @@ from rams.record import Record, RecordError
 from rams.results import dump_result
 from reports.export.form1 import Json, text_of
 from reports.export.models import RecordCopy
+from reports.verification.findings import Findings
+from reports.verification.records import check_history
 
 LARGEST_RECORD = 200 * MEGABYTE
 
@@ -42,15 +42,11 @@ def import_copy(account: Account, name: str, content: bytes) -> RecordCopy:
     )
 
 
-def history_text(copy: RecordCopy) -> str:
-    """Say what the record's history shows."""
-    if copy.history_break is None:
-        return _("The record carries no history.")
-    if copy.history_break:
-        return _("The chain of the history breaks at entry %(number)s.") % {
-            "number": copy.history_break
-        }
-    return _("The history is an unbroken chain")
+def history_findings(data: Json) -> Findings:
+    """Check a copy against its history. This is not stored, so earlier imports get each check."""
+    findings = Findings("")
+    check_history(findings, data)
+    return findings
 
 
 def _history_break(data: Json) -> int | None:

@@ -18,7 +18,7 @@ from acceptance.uploads import download, read_upload
 from rams.results import load_result
 from rams.wording import verdict_label
 from reports.brief import availability_row, brief_of, penalty_share
-from reports.export.copies import LARGEST_RECORD, history_text, import_copy, read_record
+from reports.export.copies import LARGEST_RECORD, history_findings, import_copy, read_record
 from reports.export.copy_page import matching, units_to_show
 from reports.export.form1 import form1_rows, text_of, was_running, zone_of
 from reports.export.record import whole_record
@@ -79,7 +79,7 @@ def copy(request: HttpRequest, copy_id: UUID) -> HttpResponse:
         "parties": {
             side: text_of(data, "parties", side, "company") for side in ("user", "supplier")
         },
-        "history": history_text(kept),
+        "findings": history_findings(data),
         "plant": plant_summary(result, data.get("structure")),
         "figure": availability_row(brief),
         "penalty": brief.get("penalty") and brief["penalty"] | {"share": penalty_share(brief)},

@@ -61,7 +61,10 @@ class PaperForm(SignerForm):
 class VerifyForm(Form):
     """What `quitus verify` takes."""
 
-    report = forms.FileField(label=_("The report (PDF)"), widget=forms.FileInput({"accept": _PDF}))
+    report = forms.FileField(
+        label=_("The report (PDF), or a record (JSON)"),
+        widget=forms.FileInput({"accept": f"{_PDF},.json,application/json"}),
+    )
     trust = forms.FileField(
         label=_("Certificate of an issuer that you trust"),
         required=False,

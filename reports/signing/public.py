@@ -83,8 +83,9 @@ def _verified(sent: dict[str, Any]) -> Findings:
     if sent["trust"]:
         trust = _read(sent, "trust", read_certificates)
     receipt = _read(sent, "receipt", read_receipt) if sent["receipt"] else None
+    rest = sent["report"].name, trust, receipt
     findings: Findings = _read(
-        sent, "report", lambda pdf: isolated("checking:verify", pdf, trust, receipt), MOST_BYTES
+        sent, "report", lambda content: isolated("checking:verify_file", content, *rest), MOST_BYTES
     )
     return findings
 

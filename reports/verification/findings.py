@@ -21,6 +21,8 @@ class Status(StrEnum):
     SIGNED = "signed"
     NOT_FULLY_SIGNED = "not_fully_signed"
     ONE_SIDED = "one_sided"
+    INTACT = "intact"  # of a record, which nobody signs
+    NOT_CHECKED = "not_checked"  # of a record with too little history
     ALTERED = "altered"
     NOT_A_REPORT = "not_a_report"
 
@@ -37,6 +39,8 @@ HEADLINES = {
     Status.SIGNED: gettext_noop("Intact and signed by both parties"),
     Status.NOT_FULLY_SIGNED: gettext_noop("Not signed by both parties"),
     Status.ONE_SIDED: gettext_noop("Intact, but a one-sided report: only one party signed it"),
+    Status.INTACT: gettext_noop("Intact: this record follows from its history"),
+    Status.NOT_CHECKED: gettext_noop("This record cannot be shown to be intact"),
     Status.ALTERED: gettext_noop("Altered: do not rely on this file"),
     Status.NOT_A_REPORT: gettext_noop("This is not a Quitus report"),
 }
@@ -46,9 +50,16 @@ CHECKS = {
     "own_keys": gettext_noop("The signers’ own keys have signed this very file"),
     "additions": gettext_noop("Nothing but signatures and validation data was added"),
     "history": gettext_noop("The history is an unbroken chain"),
+    "replay": gettext_noop("The record’s terms, entries and positions follow from its history"),
     "figures": gettext_noop("The printed figures and verdicts follow from the record"),
     "receipt": gettext_noop("The history agrees with the receipt"),
 }
+NOT_CHECKED = gettext_noop("Not checked")
+WITH_DIFFERENCES = gettext_noop("%(answer)s, with differences that the signatories let stand")
+UNSIGNED_RECORD = gettext_noop(
+    "A record is not signed, and whoever holds it could have rewritten its history too. "
+    "Only a receipt or a signed report rules that out."
+)
 TRUSTED = gettext_noop("Each signer’s certificate comes from an issuer that you trust.")
 UNTRUSTED = gettext_noop(
     "Intact is not the same as authentic: anyone can make a certificate in any name. "
@@ -141,6 +152,16 @@ class About:
     one_sided: bool
 
 
+@dataclass(frozen=True)
+class AboutRecord:
+    """Which record this is, where the file is a record and no report."""
+
+    test: str
+    title: str
+    rules: str
+    entries: int  # of its history
+
+
 @dataclass
 class Findings:
     """`checks` holds the problems of each check that ran. With none, this is not a report."""
@@ -151,11 +172,15 @@ class Findings:
     verdict: str | None = None
     signers: list[Signer] = field(default_factory=list)
     brief: dict[str, Any] = field(default_factory=dict)  # `reports.brief`, without amounts
+    record: AboutRecord | None = None
+    unchecked: list[Message] = field(default_factory=list)  # what the checks had to leave out
+    is_inconclusive: bool = False  # The receipt is later than the record.
+    has_accepted_differences: bool = False
 
     @property
     def intact(self) -> bool:
-        """Whether this is a report in which no check found a problem."""
-        return bool(self.checks) and not any(self.checks.values())
+        """Whether this is a report or a record in which no check found a problem."""
+        return bool(self.checks) and not any(self.checks.values()) and not self.is_inconclusive
 
     @property
     def unsigned(self) -> list[str]:
@@ -170,6 +195,8 @@ class Findings:
     @property
     def status(self) -> Status:
         """The answer. Trust is no part of it."""
+        if self.record and not any(self.checks.values()):
+            return Status.INTACT if self.intact else Status.NOT_CHECKED
         if not self.intact:
             return Status.ALTERED if self.checks else Status.NOT_A_REPORT
         if self.report and self.report.one_sided and self.signers:
@@ -179,7 +206,9 @@ class Findings:
     @property
     def headline(self) -> Message:
         """The answer in words."""
-        return Message(HEADLINES[self.status])
+        answer = Message(HEADLINES[self.status])
+        is_qualified = self.intact and self.has_accepted_differences
+        return Message(WITH_DIFFERENCES, {"answer": answer}) if is_qualified else answer
 
     @property
     def results(self) -> list[tuple[Message, list[Message]]]:
@@ -206,6 +235,8 @@ class Findings:
     @property
     def trust_note(self) -> Message | None:
         """What an intact, signed file does or does not prove about its signers."""
+        if self.record and self.intact and "receipt" not in self.checks:
+            return Message(UNSIGNED_RECORD)
         if not self.intact or not self.signers:
             return None
         if self.trusted and any(one.witnessed for one in self.signers):
@@ -224,6 +255,7 @@ def findings_json(findings: Findings, render: Callable[[Message], str]) -> dict[
         "trusted": findings.trusted,
         "sha256": findings.sha256,
         "report": asdict(findings.report) if findings.report else None,
+        "record": asdict(findings.record) if findings.record else None,
         "verdict": findings.verdict,
         "availability": findings.brief.get("availability"),
         "penalty": findings.brief.get("penalty"),
@@ -236,6 +268,7 @@ def findings_json(findings: Findings, render: Callable[[Message], str]) -> dict[
             key: {"passed": not problems, "problems": [render(one) for one in problems]}
             for key, problems in findings.checks.items()
         },
+        "not_checked": [render(one) for one in findings.unchecked],
     }
 
 

@@ -49,10 +49,10 @@ def read_receipt(content: bytes) -> Receipt:
 
 
 def history_problems(record: Mapping[str, Any]) -> Iterator[Message]:
-    """The chain must be this test's, unbroken, and must lead to this report."""
+    """The chain must be this test's, unbroken, and must lead to the record's report."""
     if number := history.first_break(record["test"]["id"], record["history"]):
         yield Message(BROKEN, {"number": number})
-    if _issued_at(record) is None:
+    if record.get("report") and _issued_at(record) is None:
         yield Message(NOT_ISSUED)
 
 

@@ -33,7 +33,8 @@ def test_the_report_of_each_release_still_verifies(verify, path, tmp_path):
     status, out, _ = verify(path, "--trust", trust, "--receipt", receipt, "--json")
     found = json.loads(out)
     assert (status, found["status"], found["trusted"]) == (0, "signed", True)
-    assert [check["passed"] for check in found["checks"].values()] == [True] * 6
+    assert all(check["passed"] for check in found["checks"].values())
+    assert {"history", "replay", "figures", "receipt"} <= found["checks"].keys()
     record = json.loads(path.with_name("record.json").read_bytes())
     attached = run_on(path.read_bytes(), tmp_path, "qpdf", "--show-attachment=record.json", "FILE")
     assert json.loads(attached) == record

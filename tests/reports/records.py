@@ -10,6 +10,7 @@ from rams import history
 from rams.evaluation import evaluate
 from rams.reading import parse_record
 from rams.record import RULES
+from tests.reports.histories import with_history
 
 CASES = Path(__file__).parent.parent / "rams" / "cases"
 AT = "2026-03-09T09:00:00+00:00"
@@ -24,7 +25,7 @@ def frozen_record(case="annex-a1", languages=("en",), decision="accepted", reaso
     for entry in record["report"]["decisions"]:
         entry.update(decision=decision, reason=reason)
     record["report"].update(languages=list(languages), **report)
-    return record
+    return with_history(record)
 
 
 def frozen(core: dict[str, Any]) -> dict[str, Any]:

@@ -104,7 +104,7 @@ def test_a_host_cannot_print_other_figures_than_its_record_gives(monkeypatch):
     attached["incidents"][0]["d"] = attached["incidents"][0]["d"].replace("T09", "T11")
     monkeypatch.setattr(render, "_attachment", lambda _record: attach(attached))
     found = problems(verify(render.render_report(RECORD)))
-    assert list(found) == ["figures"]
+    assert list(found) == ["replay", "figures"]
     text = " ".join(found["figures"])
     assert "Page 1 prints “95.65 %” for Supplier availability (SRM-1)" in text
     assert "Page 2 prints “946” for Correct cycles (SRM-1), but the record gives 900" in text
@@ -136,22 +136,25 @@ def test_each_verdict_is_known_as_this_release_words_it(language):
 
 
 def test_a_changed_or_dropped_entry_breaks_the_chain():
-    first, issued, frozen = RECORD["history"]
+    first, second, *rest = RECORD["history"]
     assert list(history_problems(RECORD)) == []
-    for entries in ([first, {**issued, "actor": "Another"}, frozen], [first, frozen]):
+    for entries in ([first, {**second, "actor": "Another"}, *rest], [first, *rest]):
         found = [one.render() for one in history_problems({**RECORD, "history": entries})]
         assert "The chain of the history breaks at entry 2." in found
 
 
 def test_a_receipt_shows_a_history_that_was_rewritten_whole():
     rewritten = {**RECORD, "history": chain_of("test.renamed", "report.issued", "test.frozen")}
-    first, issued, _frozen = (entry["hash"] for entry in RECORD["history"])
-    earlier, later = Receipt(TEST_ID, 1, {1: first}), Receipt(TEST_ID, 9, {2: issued, 9: "0" * 64})
+    first, *_, issued, _frozen = (entry["hash"] for entry in RECORD["history"])
+    length = len(RECORD["history"])
+    earlier = Receipt(TEST_ID, 1, {1: first})
+    later = Receipt(TEST_ID, 99, {length - 1: issued, 99: "0" * 64})
     assert list(history_problems(rewritten)) == []
     for receipt in (earlier, later):
         assert list(receipt_problems(RECORD, receipt)) == []
         assert "rewritten" in next(receipt_problems(rewritten, receipt)).render()
-    assert "has only 3" in next(receipt_problems(RECORD, Receipt(TEST_ID, 9, {9: first}))).render()
+    longer = Receipt(TEST_ID, 99, {99: first})
+    assert f"has only {length}" in next(receipt_problems(RECORD, longer)).render()
     assert "another test" in next(receipt_problems(RECORD, Receipt("x", 1, {1: first}))).render()
 
 
