@@ -11,7 +11,7 @@ from acceptance.audit import Action
 from acceptance.display import clock, decimal_text
 from acceptance.stored_texts import retranslating
 from acceptance.vocabulary import Field, choices, model_fields
-from incidents.models import ENTRY_MODELS, Owner, Proposal, ShiftPlan
+from incidents.models import ENTRY_MODELS, Aside, Owner, Proposal, ShiftPlan
 from incidents.pattern import Shift
 from rams.display import duration
 from rams.stops.observations import Kind
@@ -147,6 +147,7 @@ FIELDS = {
     "incident.user_position": Field(_("User's position"), position_text),
     "incident.supplier_position": Field(_("Supplier's position"), position_text),
     "incident.by_catalogue": Field(_("Agreed by the catalogue"), position_text),
+    "incident.aside": Field(_("Kind"), choices(Aside.choices)),
     "incident.comment": Field(_("Comment"), str),
     "incident.file": Field(_("File"), str),
     "incident.sha256": Field("SHA-256", str),

@@ -9,6 +9,7 @@ from acceptance.audit import Action
 from acceptance.models import Party
 from acceptance.stored_texts import retranslating
 from acceptance.vocabulary import Field, model_fields
+from rams import history
 from reports.annexes import Annex
 from reports.decision import Decision
 from reports.models import DecisionProposal, Logo, Refusal, Reservation, Signature, Statement
@@ -17,6 +18,7 @@ DECISION_PROPOSED = Action("decision.proposed", _("Decision proposed"))
 DECISION_AGREED = Action("decision.agreed", _("Decision agreed"))
 DECISION_REFUSED = Action("decision.refused", _("Decision refused"))
 DECIDED_ALONE = Action("decision.one_sided", _("One-sided decision made"))
+DIFFERENCES_ACCEPTED = Action(history.DIFFERENCES_ACCEPTED, _("Differences let stand"))
 STATEMENT_MADE = Action("statement.made", _("Statement made"), raises_version=True)
 TEST_FROZEN = Action("test.frozen", _("Test frozen"))
 TEST_REOPENED = Action("test.reopened", _("Test reopened"))
@@ -61,6 +63,7 @@ FIELDS = {
     "decisionproposal.annexes": Field(_("Annexes"), _annexes),
     "decisionproposal.decisions": Field(_("Decision"), _decisions),
     "decisionproposal.reservations": Field(_("Punch list"), _reservations),
+    "acceptancetest.marks": Field(_("Differences"), len),
     "report.id": Field(_("Report"), str),
     "report.facts": Field(_("Fingerprint of the facts"), str),
 }

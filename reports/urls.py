@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from reports.views import decision, logos, printouts, punch_list, report
+from reports.views import decision, differences, logos, printouts, punch_list, report
 
 _report = [
     path("", report.report_page, name="report"),
@@ -11,6 +11,7 @@ _report = [
     path("refuse/<int:version>/", decision.refuse, name="refuse_decision"),
     path("statement/", decision.statement, name="statement"),
     path("freeze/", decision.freeze, name="freeze"),
+    path("differences/", differences.differences, name="differences"),
     path("one-sided/", decision.decide_alone, name="one_sided_report"),
     path("draft/", printouts.draft, name="draft_report"),
     path("logo/", logos.change, name="change_logo"),

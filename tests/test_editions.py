@@ -7,7 +7,6 @@ from fractions import Fraction
 import pytest
 
 from acceptance.audit import export_chain
-from acceptance.models import Terms
 from incidents.record import full_record
 from rams import editions
 from rams.evaluation import evaluate
@@ -97,11 +96,11 @@ def test_a_test_keeps_its_edition_when_its_terms_change(cast, running, release_l
     ("rules", "verdict"), [(FIRST, "accepted_by_throughput"), (LATER, "accepted")]
 )
 def test_a_report_has_the_edition_of_its_terms(
-    cast, release_later, rules, verdict, django_capture_on_commit_callbacks, tmp_path
+    cast, release_later, rules, verdict, django_capture_on_commit_callbacks, tmp_path, monkeypatch
 ):
     release_later()
+    monkeypatch.setattr(editions.Edition, "has", lambda edition, *_keys: edition.name == rules)
     test = cast.annex_a1()
-    Terms.objects.update(rules=rules)
     test = cast.close(test)
     settle(cast, test)
     with django_capture_on_commit_callbacks(execute=True):

@@ -92,7 +92,8 @@ def _log(edit: Edit, one: Write) -> None:
     before = _snapshot(earlier) if earlier and not earlier.withdrawn_at else None
     reason = {"reason": one.reason} if one.reason else {}
     if entry.withdrawn_at:
-        edit.log(actions.WITHDRAWN, entry, before, {"reason": entry.withdrawn_reason})
+        rule = {"aside": entry.aside} if isinstance(entry, Incident) and entry.aside else {}
+        edit.log(actions.WITHDRAWN, entry, before, {"reason": entry.withdrawn_reason, **rule})
     elif (after := _snapshot(entry)) != before:
         action = actions.CHANGED if before else actions.LOGGED
         edit.log(action[entry.model_name()], entry, before, {**after, **reason})

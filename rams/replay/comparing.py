@@ -25,6 +25,7 @@ SUPPLIERS_VERSION = gettext_noop(
     "The supplier’s version, made of proposals that were not taken. No verdict rests on it."
 )
 SILENCE = gettext_noop("When the collectors were silent. No figure rests on it.")
+MESSAGES = gettext_noop("The list of sifted messages. No figure rests on it.")
 _VERSION = Message(gettext_noop("The supplier’s version"))
 _FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, RecursionError)
 
@@ -92,3 +93,5 @@ def _findings(record: Json, ledger: Ledger) -> Iterator[Difference | Message]:
         yield unfounded("supplier_version", _VERSION, version)
     if record.get("silence"):
         yield Message(SILENCE)
+    if record["protocol"].get("messages"):
+        yield Message(MESSAGES)

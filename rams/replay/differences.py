@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -17,6 +17,7 @@ DIFFERS = gettext_noop(
 )
 MISSING = gettext_noop("%(subject)s is in the history, but not in the record.")
 UNFOUNDED = gettext_noop("%(subject)s is in the record, but not in the history.")
+MORE = gettext_noop("Further differences: %(count)s")
 _LONGEST = 120
 
 
@@ -55,6 +56,12 @@ def missing(place: str, subject: Message) -> Difference:
 def unfounded(place: str, subject: Message, recorded: Any) -> Difference:
     """Something that nobody logged."""
     return Difference(place, recorded, Message(UNFOUNDED, {"subject": subject}))
+
+
+def at_most(messages: Sequence[Message], most: int = 200) -> list[Message]:
+    """Name the first differences, and count the rest."""
+    more = len(messages) - most
+    return [*messages[:most], *([Message(MORE, {"count": more})] if more > 0 else [])]
 
 
 def shown(value: Any) -> str:

@@ -44,6 +44,7 @@ class Line:
     label: str = ""
     values: dict[str, Any] = field(default_factory=dict)
     withdrawn_because: str | None = None
+    is_set_aside: bool = False  # by the catalogue, as a warning or a consequence
     stated: dict[str, Any] = field(default_factory=_UNSTATED.copy)
     by_catalogue: tuple[str, ...] = ()
 
@@ -143,6 +144,7 @@ def _to_the_protocol(ledger: Ledger, kind: str, entry: Json) -> None:
             _note_gaps(ledger, entry, values_of(kind, before), line.values)
         line.label = entry["label"]
         line.withdrawn_because = None if is_written else after["reason"]
+        line.is_set_aside = "aside" in after
         if is_written:
             line.values = values_of(kind, after)
             _follow_the_catalogue(line, after.get("by_catalogue"))

@@ -55,12 +55,15 @@ def differences_in_entries(record: Json, ledger: Ledger) -> Iterator[Difference]
         logged = [tuple(line.values.values()) for line in ledger.standing(kind)]
         yield from of_rows(f"protocol.{key}", label, recorded, logged)
     recorded = [_gone(one["kind"], one["label"], one["reason"]) for one in protocol["withdrawn"]]
-    logged = [
-        _gone(kind, line.label, line.withdrawn_because)
+    gone = [
+        (_gone(kind, line.label, line.withdrawn_because), line.is_set_aside)
         for kind in FIELDS
         for line in ledger.lines[kind].values()
         if line.withdrawn_because is not None
     ]
+    # What the catalogue set aside is listed with the messages, until a person decides on it.
+    listed = set(recorded)
+    logged = [row for row, is_set_aside in gone if not is_set_aside or row in listed]
     yield from of_rows("protocol.withdrawn", _WITHDRAWN, recorded, logged)
     yield from _in_cycles(record, ledger)
 

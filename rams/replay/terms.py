@@ -16,7 +16,7 @@ _CATALOGUE = Message(gettext_noop("Catalogue of fault codes"))
 _DECISION = Message(gettext_noop("Decision"))
 _MACHINE = gettext_noop("Machine %(id)s")
 _IN_PLANT = ("element", "weight", "buffer_s")
-_AGREED = ("review_deadline", "planned_operating_s")
+_AGREED = ("review_deadline", "planned_operating_s", "own_keys")
 _DECIDED = ("decisions", "reservations", "remarks", "place", "plant", "penalty")
 
 
@@ -56,10 +56,8 @@ def differences_in_decision(report: Json, ledger: Ledger) -> Iterator[Difference
     if decided is None:
         yield unfounded("report", _DECISION, report["id"])
         return
-    recorded, replayed = (
-        {key: one.get(key) or None for key in _DECIDED} for one in (report, decided)
-    )
-    yield from of_values("report", _DECISION, recorded, replayed)
+    sides = ({key: one.get(key) or None for key in _DECIDED} for one in (report, decided))
+    yield from of_values("report", _DECISION, *sides)
 
 
 def _about(values: Json) -> dict[str, Any]:

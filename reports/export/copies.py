@@ -1,19 +1,17 @@
 """Read-only copies of tests from elsewhere. A copy is its record, and belongs to one account."""
 
-from typing import Any
-
 from acceptance.errors import DomainError, translated
 from acceptance.models import Account
 from acceptance.uploads import MEGABYTE
 from rams.decoding import decode_json
 from rams.evaluation import evaluate
-from rams.history import first_break
 from rams.reading import parse_record
 from rams.record import Record, RecordError
 from rams.results import dump_result
 from reports.export.form1 import Json, text_of
 from reports.export.models import RecordCopy
 from reports.verification.findings import Findings
+from reports.verification.history import first_break
 from reports.verification.records import check_history
 
 LARGEST_RECORD = 200 * MEGABYTE
@@ -37,7 +35,7 @@ def import_copy(account: Account, name: str, content: bytes) -> RecordCopy:
         account=account,
         name=(" · ".join(filter(None, titles)) or name)[:250],
         result=dump_result(evaluate(record)),
-        history_break=_history_break(data),
+        history_break=(first_break(data) or 0) if data.get("history") else None,
         content=content,
     )
 
@@ -47,13 +45,3 @@ def history_findings(data: Json) -> Findings:
     findings = Findings("")
     check_history(findings, data)
     return findings
-
-
-def _history_break(data: Json) -> int | None:
-    history: Any = data.get("history")
-    if not history:
-        return None
-    try:
-        return first_break(text_of(data, "test", "id"), history) or 0
-    except (AttributeError, TypeError):  # not even a list of entries
-        return 1

@@ -1,11 +1,11 @@
 """The forms for what one side adds by itself: a statement, a follow-up and a logo."""
 
-from typing import Any
+from typing import Any, Self
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from acceptance.forms.base import Form, MergingForm, VersionedForm
+from acceptance.forms.base import Form, MergingForm, ReasonForm, VersionedForm
 from reports.models import Reservation
 
 
@@ -43,3 +43,16 @@ class LogoForm(Form):
         help_text=_("A PNG or JPEG picture. Reports that are already made keep theirs."),
         widget=forms.FileInput({"accept": "image/png,image/jpeg,image/webp,image/gif"}),
     )
+
+
+class LetStandForm(ReasonForm):
+    """Asks why a side holds a record true that departs from its history."""
+
+    shown = forms.CharField(widget=forms.HiddenInput, max_length=64)
+
+    def showing(self, digest: str) -> Self:
+        """Quote the differences that the page lists now, also after a refusal."""
+        self.initial["shown"] = digest
+        if self.is_bound:
+            self.data = {**dict(self.data.items()), "shown": digest}
+        return self

@@ -8,14 +8,15 @@ The layout marks elements by their ids, and this module writes down where they c
 - `check-verdict` holds the test's verdict, and `check-history` the head of its hash chain;
 - `check-plant_KEY` holds a figure of the whole installation;
 - a KEY of `rams.contract_figures` holds that number, and `penalty_status` the decision's word;
-- in a one-sided report, `own_` before a KEY stands for the result on its party's positions.
+- in a one-sided report, `own_` before a KEY stands for the result on its party's positions;
+- `cell-TABLE-COLUMN-ID` holds a cell of an incident's row. Earlier releases ignore those.
 
 `quitus verify` reads what is printed at those places, so it needs to know no layout.
 """
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from io import BytesIO
 from typing import Any, Protocol
 
@@ -31,16 +32,27 @@ PLACES_FORMAT = "quitus-places/1"
 POINTS_PER_PIXEL = 0.75
 
 _MARK = re.compile(r"check-(?:(?P<machine>\d+)-)?(?P<key>\w+)(?:-(?P<slot>.+))?")
+_CELL = re.compile(r"cell-(?P<table>\w+)-(?P<column>\w+)-(?P<id>.+)")
 
 
 class Page(Protocol):
     """What is needed of a page of WeasyPrint's: CSS pixels, measured from the top."""
 
     height: float
-    anchors: Mapping[str, tuple[float, float, float, float]]
+    anchors: dict[str, tuple[float, float, float, float]]
 
 
-def prepare(pdf: bytes, pages: Sequence[Page]) -> bytes:
+def take_cells(pages: Sequence[Page]) -> list[list[Any]]:
+    """List the cells of the incidents' rows, and drop their ids, which would swell the file."""
+    cells = []
+    for name, page, box in list(_anchors(pages)):
+        if cell := _CELL.fullmatch(name):
+            cells.append([cell["table"], cell["id"], cell["column"], page, box])
+            del pages[page].anchors[name]
+    return cells
+
+
+def prepare(pdf: bytes, pages: Sequence[Page], cells: Sequence[list[Any]] = ()) -> bytes:
     """Add the empty signature fields and the list of places. No field may be added later."""
     writer = IncrementalPdfFileWriter(BytesIO(pdf))
     parties = {f"box-{party}": party for party in PARTIES}
@@ -57,7 +69,7 @@ def prepare(pdf: bytes, pages: Sequence[Page]) -> bytes:
             places.append(
                 {"machine": machine, "key": mark["key"], "end": end, "page": page, "box": box}
             )
-    listed = json.dumps({"format": PLACES_FORMAT, "places": places})
+    listed = json.dumps({"format": PLACES_FORMAT, "places": places, "cells": cells})
     stream = StreamObject(stream_data=listed.encode())
     stream.compress()
     writer.root[PLACES_KEY] = writer.add_object(stream)

@@ -4,7 +4,11 @@ from typing import Any
 
 from django.utils.translation import gettext
 
+from acceptance.errors import translated
+from rams.history import DIFFERENCES_ACCEPTED
 from rams.record import PARTIES
+from rams.replay.comparing import compare
+from rams.replay.differences import at_most
 from rams.samples import samples_of
 from reports import set_aside
 from reports.annexes import Annex, left_out
@@ -18,6 +22,8 @@ from reports.pdf.protocol import protocol_content
 from reports.pdf.terms import terms_content
 from reports.summaries.confidence import Confidence, confidence_of
 from reports.summaries.plant import plant_summary
+
+MOST_LET_STAND = 5
 
 
 def heading_content(record: Data) -> dict[str, Any]:
@@ -42,6 +48,7 @@ def opening_content(evaluated: Evaluated, fit: Fit) -> dict[str, Any]:
             (key, gettext(set_aside.LABELS[key]), count)
             for key, count in set_aside.counts_of(record).items()
         ],
+        "let_stand": _let_stand(record),
         "facts": facts_in_dispute(evaluated),
         "successions": [
             {**step, **side(record, step["party"]), "at": dates.with_zone(step["at"])}
@@ -74,6 +81,14 @@ def _confidence(evaluated: Evaluated) -> Confidence:
     result, samples = evaluated.result, samples_of(evaluated.parsed, evaluated.detail)
     elements = {machine.id for machine in result.machines if machine.element}
     return confidence_of(result, {name: samples[name] for name in samples.keys() - elements})
+
+
+def _let_stand(record: Data) -> list[str]:
+    """The first differences from the history on which the signatories went ahead."""
+    if all(entry["action"] != DIFFERENCES_ACCEPTED for entry in record["history"] or ()):
+        return []
+    found = [one.message for one in compare(record).accepted]
+    return [*map(translated, at_most(found, MOST_LET_STAND))]
 
 
 def _signer(record: Data, party: str) -> dict[str, Any]:

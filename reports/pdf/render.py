@@ -12,7 +12,7 @@ from django.utils import timezone, translation
 from weasyprint import Attachment, Document
 
 from reports.annexes import Annex, left_out
-from reports.pades.preparing import prepare
+from reports.pades.preparing import prepare, take_cells
 from reports.pdf.content import heading_content, opening_content, report_content
 from reports.pdf.evaluated import Data, Evaluated
 from reports.pdf.fitting import Fit, best_fit, fits
@@ -35,10 +35,11 @@ def render_report(
 ) -> bytes:
     """The report, with the record attached and an empty signature field for each signer."""
     document = _report(record, logos or {}, progress)
+    cells = take_cells(document.pages)
     pdf = document.write_pdf(
         pdf_variant=VARIANT, attachments=[_attachment(record)], finisher=_without_object_stream
     )
-    return prepare(pdf, document.pages)
+    return prepare(pdf, document.pages, cells)
 
 
 @collecting_rarely()
@@ -46,8 +47,7 @@ def render_draft(
     record: Data, logos: Images | None = None, progress: Progress | None = None
 ) -> bytes:
     """Render a watermarked draft, which has no signature fields and no attached record."""
-    pdf: bytes = _report(record, logos or {}, progress).write_pdf(pdf_variant=VARIANT)
-    return pdf
+    return _unchecked(_report(record, logos or {}, progress))
 
 
 @collecting_rarely()
@@ -62,14 +62,20 @@ def render_protocol(
     evaluated = Evaluated(record)
     pages = _annex_pages(evaluated) + 1
     document = _set("filled_form", evaluated, content, logos or {}, _of(progress, pages))
-    pdf: bytes = document.write_pdf(pdf_variant=VARIANT)
-    return pdf
+    return _unchecked(document)
 
 
 def render_blank_form(heading: Data, logos: Images) -> bytes:
     """Form 1 with empty rows. `heading` is the part of a record that names the test."""
     context = {"record": heading, "logos": list(logos), "rows": range(BLANK_ROWS)}
     return render_pdf("reports/pdf/blank_form.html", context, logos)
+
+
+def _unchecked(document: Document) -> bytes:
+    """Write a document that lists no places for `quitus verify`."""
+    take_cells(document.pages)
+    pdf: bytes = document.write_pdf(pdf_variant=VARIANT)
+    return pdf
 
 
 def _report(record: Data, logos: Images, progress: Progress | None) -> Document:

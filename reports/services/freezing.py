@@ -26,6 +26,7 @@ from reports import actions
 from reports.models import DecisionProposal, Report, Reservation
 from reports.services import decisions, punch_list, refusals
 from reports.services.contents import report_section
+from reports.services.differences import check_follows
 from reports.services.drafting import DecisionDraft, check_waiver, checked_proposal
 from reports.services.evaluations import recompute
 from reports.services.readiness import check_complete
@@ -166,6 +167,7 @@ def _fix_record(
         "one_sided": one_sided,
     }
     report.record = {**full_record(test), "report": section, "history": export_chain(test.pk)}
+    check_follows(report.record)
     report.statements = section["statements"]
     report.save(update_fields=["record", "statements"])
     request_rendering(report)

@@ -7,9 +7,11 @@ from typing import Any
 
 from rams.evaluation import evaluate
 from rams.key_history import HeldKey
+from rams.messages import Message
 from rams.reading import parse_record
 from rams.record import PARTIES, RULES
 from reports.brief import brief_of, without_amounts
+from reports.verification import form1
 from reports.verification.additions import addition_problems
 from reports.verification.document import Document, is_report
 from reports.verification.figures import figure_problems
@@ -86,11 +88,16 @@ def _check_record(
 ) -> None:
     check_history(findings, record)
     with check(findings, "figures") as problems:
-        result = evaluate(parse_record(record))
+        parsed = parse_record(record)
+        result = evaluate(parsed)
         findings.verdict = result.verdict.value
         status = record["report"].get("penalty")
         findings.brief = without_amounts(brief_of(result), status and str(status))
         problems.extend(figure_problems(document, record, result))
+        if form1.lists_rows(document, record):
+            problems.extend(form1.row_problems(document, record, parsed))
+        else:
+            findings.unchecked.append(Message(form1.OLDER_FORM))
     if receipt:
         with check(findings, "receipt") as problems:
             problems.extend(receipt_problems(record, receipt))

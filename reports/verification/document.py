@@ -45,10 +45,18 @@ class Document:
 
     def places(self) -> list[dict[str, Any]]:
         """Where the figures are printed, as `reports.pades.preparing` wrote it down."""
+        return list(self._listed()["places"])
+
+    def cells(self) -> list[list[Any]] | None:
+        """The table, incident, column, page and box of each cell of Form 1; 0.1 listed none."""
+        cells: list[list[Any]] | None = self._listed().get("cells")
+        return cells
+
+    def _listed(self) -> Any:
         listed = json.loads(self.reader.get_historical_root(self.base)[PLACES_KEY].data)
         if listed["format"] != PLACES_FORMAT:
             raise ValueError(f"{listed['format']} needs a later release")
-        return list(listed["places"])
+        return listed
 
     def record(self) -> Any:
         """The attached record that a PDF reader would hand out now."""

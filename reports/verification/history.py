@@ -48,9 +48,17 @@ def read_receipt(content: bytes) -> Receipt:
     return Receipt(data["test"], data["sequence"], hashes)
 
 
+def first_break(record: Mapping[str, Any]) -> int | None:
+    """Return the number of the first entry that does not follow, whatever the record holds."""
+    try:
+        return history.first_break(record["test"]["id"], record["history"])
+    except (AttributeError, KeyError, TypeError):  # not even a list of entries
+        return 1
+
+
 def history_problems(record: Mapping[str, Any]) -> Iterator[Message]:
     """The chain must be this test's, unbroken, and must lead to the record's report."""
-    if number := history.first_break(record["test"]["id"], record["history"]):
+    if number := first_break(record):
         yield Message(BROKEN, {"number": number})
     if record.get("report") and _issued_at(record) is None:
         yield Message(NOT_ISSUED)

@@ -1,7 +1,7 @@
 """Checking a record against its own history, whether it is a file of its own or in a report."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -11,6 +11,7 @@ from rams.messages import Message, gettext_noop
 from rams.reading import parse_record
 from rams.record import FORMAT, RecordError
 from rams.replay.comparing import compare
+from rams.replay.differences import at_most
 from reports.brief import brief_of, without_amounts
 from reports.verification.findings import AboutRecord, Findings
 from reports.verification.history import Receipt, history_problems, receipt_problems
@@ -23,8 +24,6 @@ LATER_RECEIPT = gettext_noop(
     "Either it is older than the receipt, or its history was rewritten."
 )
 LET_STAND = gettext_noop("A difference that the signatories let stand: %(difference)s")
-MORE = gettext_noop("Further differences: %(count)s")
-MOST_DIFFERENCES = 200
 
 
 def verify_record(content: bytes, receipt: Receipt | None = None) -> Findings:
@@ -66,12 +65,6 @@ def check_history(findings: Findings, record: Mapping[str, Any]) -> None:
     accepted = [Message(LET_STAND, {"difference": one.message}) for one in found.accepted]
     findings.unchecked += [*at_most(accepted), *found.unchecked]
     findings.has_accepted_differences = bool(accepted)
-
-
-def at_most(messages: Sequence[Message]) -> list[Message]:
-    """Name the first differences, and count the rest."""
-    more = len(messages) - MOST_DIFFERENCES
-    return [*messages[:MOST_DIFFERENCES], *([Message(MORE, {"count": more})] if more > 0 else [])]
 
 
 def _check_receipt(findings: Findings, record: Mapping[str, Any], receipt: Receipt) -> None:

@@ -16,9 +16,11 @@ from acceptance.models import Party, State
 from incidents.record import full_record
 from rams.evaluation import Result
 from rams.own_positions import own_result
+from rams.replay.comparing import compare
 from rams.wording import verdict_label
 from reports.brief import brief_of
 from reports.dashboard.summary import summarise
+from reports.export.record import whole_record
 from reports.forms import PlantDecisionForm, StatementForm, decision_form
 from reports.services import decisions, freezing, refusals, statements
 from reports.services.drafting import DecisionDraft
@@ -71,10 +73,12 @@ def freeze(request: HttpRequest, test_id: UUID) -> HttpResponse:
     """Freeze the test on the proposal that the page showed."""
     visit = visit_test(request, test_id, Right.SIGN)
     seen, address = posted_version(request), _address(request)
-    visit.attempt(
+    is_frozen = visit.attempt(
         lambda: freezing.freeze(visit.actor, visit.test, seen, address), _("The test is frozen.")
     )
-    return visit.redirect("report")
+    may_differ = not is_frozen and visit.test.state == State.IN_REVIEW
+    differs = may_differ and compare(whole_record(visit.test)).differences
+    return visit.redirect("differences" if differs else "report")
 
 
 def refuse(request: HttpRequest, test_id: UUID, version: int) -> HttpResponse:

@@ -12,6 +12,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from acceptance.conditions import CONDITIONS
 from acceptance.element_table.reading import ElementRow
 from acceptance.forms.elements import Preview
+from acceptance.models import AcceptanceTest
 from acceptance.services.terms import terms_version
 from acceptance.unit_list import tick_of
 from incidents.feed.models import Source
@@ -340,6 +341,10 @@ FIGURES = {
 }
 
 
+def _changed_unlogged(scene):
+    AcceptanceTest.objects.filter(state="in_review").update(name="Changed by hand")
+
+
 def _agreed(scene):
     test = scene.tests["in_review"]
     readiness.waive(scene.cast.user, test, scene.silent_tablet, TEXT)
@@ -378,6 +383,7 @@ REPORT = {
     "freeze": button(
         SIGNATORIES, lambda s: {"version": s.proposed.pk}, state="in_review", prepare=_agreed
     ),
+    "differences": form(SIGNATORIES, REASON, state="in_review", prepare=_changed_unlogged),
     "retry_report": button(SIGNATORIES, prepare=_failed, **FROZEN),
     "reopen": form(SIGNATORIES, REASON, **FROZEN),
     "sign_report": form(SIGNATORIES, SIGNING, **FROZEN),

@@ -20,6 +20,7 @@ from reports.verification import contract, figures
 from reports.verification.checking import verify
 from reports.verification.document import Document
 from tests.plants import PENALTY
+from tests.reports.histories import with_history
 from tests.reports.records import frozen_record, pages_of
 
 ITEM = {"machine": "CONV", "party": "supplier", "person": "", "due": "2026-04-01"}
@@ -33,7 +34,7 @@ def plant_record(**report):
     record["protocol"]["messages"] = {"warnings": [{}] * 2, "consequences": [{}] * 12, "joined": []}
     for entry in record["report"]["decisions"]:
         entry["with_plant"] = True
-    return record
+    return with_history(record)
 
 
 RECORD = plant_record(

@@ -13,7 +13,6 @@ from acceptance.conditions import CONDITIONS
 from acceptance.errors import DomainError
 from acceptance.services import passkeys, terms
 from incidents.record import full_record
-from rams import history
 from rams.key_history import RECORDED, WITHDRAWN, HeldKey, recorded_keys
 from rams.record import PARTIES, RULES
 from reports.facts import digest_of
@@ -32,6 +31,7 @@ from tests.authenticator import ORIGIN, PRESENT, Authenticator, enrolled, text
 from tests.cast import PASSWORD
 from tests.reports import outside_tools as tools
 from tests.reports.annex_files import ISSUER, annex_file
+from tests.reports.histories import with_history
 from tests.reports.records import frozen_record, pages_of
 from tests.reports.scenes import draft, picture, settle, url
 
@@ -54,10 +54,7 @@ def sample():
     keys.append(held(DEVICES["colleague"], "user", "colleague@example.com"))
     keys.append(held(DEVICES["removed"], "user", email["user"]))
     changes = [{"action": RECORDED, "after": asdict(key)} for key in keys]
-    for change in [*changes, {"action": WITHDRAWN, "before": asdict(keys[-1])}]:
-        last = record["history"][-1]
-        entry = {**last, **change, "sequence": last["sequence"] + 1, "previous": last["hash"]}
-        record["history"].append(entry | {"hash": history.entry_hash(entry)})
+    record = with_history(record, *changes, {"action": WITHDRAWN, "before": asdict(keys[-1])})
     return record, render_report(record)
 
 

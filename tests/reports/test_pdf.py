@@ -56,7 +56,7 @@ def test_the_file_is_pdf_a3_with_the_record_attached(annex, tmp_path):
 @pytest.mark.parametrize(
     ("language", "texts"),
     [
-        ("fr", ["Fiche d’exploitation", "95,65 %", "35,20 h", "Page 2 sur 5"]),
+        ("fr", ["Fiche d’exploitation", "95,65 %", "35,20 h", "Page 2 sur 6"]),
         ("de", ["Auswertungsbogen", "95,65 %", "35,20 h", "Seite 2 von 5"]),
     ],
 )

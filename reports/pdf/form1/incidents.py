@@ -40,6 +40,12 @@ class Position:
     cells: list[Cell]  # t1, t2, t3, the faulty cycles, the user's and the supplier's downtime
     notes: str
 
+    @property
+    def keyed_cells(self) -> list[tuple[str, str, str]]:
+        """Each cell after the name by which `quitus verify` knows its column."""
+        keys = (*PHASES, "cycles", *PARTIES)
+        return [(key, *cell) for key, cell in zip(keys, self.cells, strict=True)]
+
 
 @dataclass(frozen=True)
 class IncidentRow:
@@ -52,6 +58,11 @@ class IncidentRow:
     texts: list[tuple[str, str]]  # each after the letter of its moment, if it has one
     dispute: str
     positions: list[Position]
+
+    @property
+    def keyed_times(self) -> list[tuple[str, str]]:
+        """Each time after its key in the record."""
+        return list(zip(TOLD_AT, self.times, strict=True))
 
     @property
     def is_compact(self) -> bool:
