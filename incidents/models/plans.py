@@ -17,7 +17,7 @@ class ShiftPlan(models.Model):
         DROPPED = "dropped"
 
     test = models.ForeignKey(AcceptanceTest, models.CASCADE, related_name="shift_plans")
-    # Each is `incidents.pattern.Shift.as_json()`. With none, shifts are logged by hand again.
+    # Each is `rams.shifts.Shift.as_json()`. With none, shifts are logged by hand again.
     shifts = models.JSONField(_("Shifts"))
     # ISO dates, on which no shift begins.
     days_off = models.JSONField(_("Days off"))

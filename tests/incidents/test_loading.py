@@ -13,6 +13,7 @@ from incidents.services import proposals, protocol
 from rams.evaluation import evaluate
 from rams.reading import parse_record
 from tests.cast import ALL_USER, TECHNICAL, at
+from tests.replaying import differences
 
 
 def test_the_quick_way_reads_the_same_record_as_the_report(cast):
@@ -113,3 +114,4 @@ def test_both_ways_read_the_same_record_from_any_protocol(cast, seed):
     assert loaded.record == parse_record(core_record(test))
     theirs = in_order(suppliers_record(test, loaded))
     assert theirs == in_order(parse_record(supplier_record(test))) != in_order(loaded.record)
+    assert differences(test) == []

@@ -22,6 +22,7 @@ def test_the_demo_is_made_once_and_holds_what_it_is_to_show(db, settings):
     ensure_demo()
     check_the_week_to_sign_the_deciding_dispute_and_the_small_plant()
     check_the_hub()
+    assert not any(map(differences, AcceptanceTest.objects.exclude(terms=None)))
     check_the_crane_study_tied_to_its_tests_and_the_wheelset_study()
 
 

@@ -1,10 +1,10 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 from django.utils import timezone
 
 from acceptance.errors import DomainError, ForbiddenError
-from acceptance.models import Terms
 from rams.own_positions import own_result
 from reports.models import Report
 from reports.services import decisions, freezing, refusals, rendering, statements
@@ -16,11 +16,12 @@ from tests.reports.scenes import draft, filled_in, settle, url
 
 
 @pytest.fixture
-def in_time(closed):
+def in_time(cast, closed):
     """The week of annex A.1, on the last day of its review."""
     today = timezone.localdate(timezone=closed.installation.zone)
-    Terms.objects.update(review_deadline=today)
-    closed.terms.refresh_from_db()
+    terms = cast.draft(ends_at=closed.terms.ends_at, **closed.terms.options)
+    cast.agree_terms(closed, replace(terms, review_deadline=today))
+    closed.refresh_from_db()
     return closed
 
 

@@ -31,6 +31,10 @@ def test_an_agreed_decision_can_be_frozen_even_if_the_record_has_gained_keys(see
     assert (decided["problems"]["history"], decided["problems"]["figures"]) == (0, 0)
 
 
+def test_work_that_began_under_the_release_follows_from_its_history(seen):
+    assert (seen["decided"]["problems"]["replay"], seen["running"]["differences"]) == (0, [])
+
+
 def test_the_newest_digest_covers_every_key_of_the_record(seen):
     """For a new key, add a version to `reports.facts`, or take it out here if it is no fact."""
     record = seen["decided"]["record"]

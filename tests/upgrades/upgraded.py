@@ -20,6 +20,7 @@ from reports.services import decisions, freezing
 from reports.verification.checking import verify
 from tests.cast import at
 from tests.incidents.tablet.devices import Device
+from tests.replaying import differences
 from tests.upgrades import more_witnesses
 from tests.upgrades.released import ACCESS, with_added_keys
 
@@ -72,6 +73,7 @@ def try_more_witnesses():
         with rolled_back():
             step(test, PairedDevice(test, "Aisle 1"))
             after = more_witnesses.incidents(test)
+            assert differences(test) == []
         seen[step.__name__] = [sorted(before - after), sorted(after - before)]
     return seen
 
@@ -92,6 +94,7 @@ def go_on_with_the_running_test():
     tablet.log("running", "15:20", 5, incident=tapped)
     restart = {"id": "open-end", "type": "restart", "machine": "SRM-2", "stop": "open"}
     ask_api(test, "events", {"events": [restart | {"at": at("15:45", 5)}]})
+    seen["differences"] = differences(test)
     return seen | {"incidents_afterwards": ask_api(test, "incidents")["items"]}
 
 

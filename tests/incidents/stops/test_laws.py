@@ -20,6 +20,7 @@ from rams.stops.derivation import derive
 from tests.cast import at
 from tests.incidents.imports.scenes import imported, log_text, withdrawn
 from tests.incidents.stops.witnesses import Api, Tablet, take_all
+from tests.replaying import differences
 
 SEEDS = range(4)
 FACTS = (*"abcd", "faulty_cycles")
@@ -136,6 +137,7 @@ def test_neither_the_order_nor_what_was_withdrawn_leaves_a_trace(cast, seed):
     assert plant.facts(in_order)
     assert plant.facts(shuffled) == plant.facts(in_order)
     assert plant.facts(with_undos) == plant.facts(in_order)
+    assert differences(plant.test) == []
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -197,3 +199,4 @@ def test_each_edit_gives_what_the_whole_history_would(cast, seed):
         assert set(plant.facts(machine)) == plant.facts_from_scratch(machine)
     take_all(cast.user, plant.test)
     assert supplier_record(plant.test) is None
+    assert differences(plant.test) == []

@@ -26,6 +26,7 @@ from tests.incidents.stops.alarms import CODES, Alarm, SiftedPlant, clock, trial
 from tests.incidents.stops.test_laws import decide_something
 from tests.incidents.stops.witnesses import Api, Tablet, take_all
 from tests.plants import UNITS
+from tests.replaying import differences
 
 pytestmark = pytest.mark.one_database
 SEEDS = range(int(os.environ.get("SEEDS", "2")))
@@ -93,6 +94,7 @@ def test_neither_a_withdrawn_file_nor_an_earlier_catalogue_leaves_a_trace(cast, 
     plant.post(*alarms[7:])
     withdrawn(cast.operator, wrong)
     assert outcome(plant) == plant.expected(alarms)
+    assert differences(plant.test) == []
 
 
 @pytest.mark.parametrize("seed", SEEDS)
