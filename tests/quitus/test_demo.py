@@ -12,6 +12,7 @@ from studies.comparison import Comparison
 from studies.models import ObjectType, Study
 from studies.tree import Tree
 from tests import servers
+from tests.replaying import differences
 
 pytestmark = pytest.mark.one_database  # the demo is always on SQLite
 

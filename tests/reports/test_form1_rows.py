@@ -37,7 +37,9 @@ def test_a_host_cannot_print_another_time_or_owner_than_its_record_has(monkeypat
     monkeypatch.setattr(IncidentRows, "row", forged)
     time, owner = (one.render() for one in verify(render.render_report(RECORD)).checks["figures"])
     assert "prints “09:53” for Incident 1, d, but the record gives 2026-03-02 09:35:00" in time
-    assert "prints “8 min user” for Incident 1, t2, but the record gives 8 min supplier" in owner
+    assert (
+        "prints “8 min user” for Incident 1, t2, but the record gives 8\u00a0min supplier" in owner
+    )
 
 
 def test_a_day_a_second_and_a_missing_row_are_caught():

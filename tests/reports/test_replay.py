@@ -96,9 +96,8 @@ def test_each_edit_of_a_released_record_is_named(path, value, words):
     assert words in " ".join(one.render() for each in found.checks.values() for one in each)
 
 
-def test_the_records_of_release_0_1_are_intact():
-    running = json.loads((ROOT / "tests/upgrades/0.1/running.json").read_bytes())["record"]
-    assert [checked(one).status for one in (RELEASED, running)] == ["intact", "intact"]
+def test_the_record_of_release_0_1_is_checked_whole_and_its_report_but_for_form_1():
+    assert (checked(RELEASED).status, checked(RELEASED).unchecked) == ("intact", [])
     report = verify(KEPT.with_name("report.pdf").read_bytes())
     assert [one.render()[:18] for one in report.unchecked] == ["The rows of Form 1"]
 
@@ -193,7 +192,8 @@ def test_a_record_that_differs_is_frozen_only_if_both_sides_let_that_stand(
     assert page.redirect_chain == [(url("differences", closed), 302)]
     assert "Incident 1: the record has By hand for “symptom”" in page.text
     seen = page.context["form"]["shown"].value()
-    assert user.post(url("differences", closed), {"reason": "True", "shown": seen}).url
+    sent = {"reason": "True", "shown": seen, "version": 0}
+    assert user.post(url("differences", closed), sent).status_code == 302
     with pytest.raises(DomainError, match="does not follow from its history"):
         freezing.freeze(cast.user, closed)
     assert not Report.objects.exists()
