@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from rams.history import DIFFERENCES_ACCEPTED
 from rams.messages import Message, gettext_noop
 from rams.record import PARTIES
-from rams.replay.differences import Difference, Json, of_values, unfounded
+from rams.replay.differences import Difference, Json, of_values, shown, unfounded
 from rams.replay.ledger import Ledger, replay
 from rams.replay.operating import differences_in_time
 from rams.replay.protocol import differences_in_entries, differences_in_incidents
@@ -27,7 +27,10 @@ SUPPLIERS_VERSION = gettext_noop(
 SILENCE = gettext_noop("When the collectors were silent. No figure rests on it.")
 MESSAGES = gettext_noop("The list of sifted messages. No figure rests on it.")
 _VERSION = Message(gettext_noop("The supplier’s version"))
-_FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, RecursionError)
+_FAULTS = (
+    *(ArithmeticError, AttributeError, LookupError, TypeError, ValueError),
+    *(OSError, RecursionError),  # OSError: a time zone that names a folder
+)
 
 
 @dataclass
@@ -49,7 +52,7 @@ def compare(record: Json) -> Comparison:
             else:
                 found.unchecked.append(one)
     except _FAULTS as error:
-        cause = f"{type(error).__name__}: {error}"[:100]
+        cause = shown(f"{type(error).__name__}: {error}")
         facts = [record.get(key) for key in ("terms", "structure", "machines", "incidents")]
         found.differences.append(Difference("", facts, Message(NOT_REPLAYED, {"cause": cause})))
     if found.differences and (marks := _accepted_by_the_signers(record)):

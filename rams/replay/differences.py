@@ -71,4 +71,5 @@ def shown(value: Any) -> str:
     if isinstance(value, datetime | Decimal):
         value = str(value)
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
-    return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
+    text = text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
+    return text.encode(errors="replace").decode()  # JSON can hold half a character

@@ -98,7 +98,7 @@ def options_of(terms: Json) -> dict[str, Any]:
 
 def values_of(kind: str, values: Json) -> dict[str, Any]:
     """Return an entry's fields such that the history's and the record's can be compared."""
-    found = {key: values.get(key) for key in FIELDS[kind]}
+    found: dict[str, Any] = {key: values.get(key) for key in FIELDS[kind]}
     for key in MOMENTS.intersection(found):
         found[key] = found[key] and datetime.fromisoformat(found[key])
     if found.get("seconds") is not None:

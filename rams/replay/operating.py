@@ -28,6 +28,7 @@ _PLAN = gettext_noop("Shift plan")
 _KEYS: Final = ("operating", "pauses")
 _LEEWAY: Final = timedelta(minutes=1)  # between reading the clock and writing an entry
 _MOST_TRIES: Final = 20
+_MOST_SHIFT_DAYS: Final = 100_000  # days of the period, times the shifts and pauses of a plan
 
 
 def differences_in_time(record: Json, ledger: Ledger) -> Iterator[Difference | Message]:
@@ -80,6 +81,9 @@ def _timetable(ledger: Ledger, end: datetime) -> Timetable:
         for plan in ledger.plans
     ]
     period = datetime.fromisoformat(ledger.terms["starts_at"]), end
+    parts = (sum(1 + len(shift["pauses"]) for shift in plan.shifts) for plan in plans)
+    if plans and (end - period[0]).days * max(1, *parts) > _MOST_SHIFT_DAYS:
+        raise ValueError("the shift plan is too long to lay out")
     return Timetable(period, end, plans, entries("deviation") if plans else (), entries("period"))
 
 

@@ -11,7 +11,7 @@ from rams.messages import Message, gettext_noop
 from rams.reading import parse_record
 from rams.record import FORMAT, RecordError
 from rams.replay.comparing import compare
-from rams.replay.differences import at_most
+from rams.replay.differences import at_most, shown
 from reports.brief import brief_of, without_amounts
 from reports.verification.findings import AboutRecord, Findings
 from reports.verification.history import Receipt, history_problems, receipt_problems
@@ -89,4 +89,4 @@ def _about(data: Mapping[str, Any], rules: str) -> AboutRecord:
 
 def _text(data: Mapping[str, Any], part: str, key: str) -> str:
     value = data[part].get(key) if isinstance(data.get(part), dict) else None
-    return value if isinstance(value, str) else ""
+    return shown(value) if value and isinstance(value, str) else ""
