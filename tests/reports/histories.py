@@ -17,6 +17,7 @@ def with_history(record, *more):
     record = json.loads(json.dumps(record), parse_float=str)
     test, report = record["test"], record["report"]
     record["protocol"] |= _protocol(record["machines"], test["ends_at"])
+    record["incidents"].sort(key=lambda one: (len(one["id"]), one["id"]))
     alone = report["one_sided"]
     entries = [
         _entry("test.created", "acceptancetest", {"name": test["name"]}),
