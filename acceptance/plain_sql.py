@@ -67,6 +67,14 @@ def numbers(
     return [number for (number,) in _fetch(_select(model, expression, condition), parameters)]
 
 
+def union(
+    *parts: tuple[type[models.Model], str, str, Sequence[object]],
+) -> list[tuple[Any, ...]]:
+    """Return the raw rows of several queries in one. Each has model, columns, condition, values."""
+    query = " UNION ALL ".join(_select(*part[:3]) for part in parts)
+    return _fetch(query, [value for part in parts for value in part[3]]) if parts else []
+
+
 def insert(row: models.Model) -> None:
     """Add a row as `bulk_create` would: its fields' `pre_save` runs, and no signal is sent."""
     connection, meta = connections[DEFAULT_DB_ALIAS], row._meta

@@ -1,19 +1,18 @@
 """Which parties have left something open, found in a single query."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from enum import StrEnum
-from typing import Any
+from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import QuerySet, Value
+from django.db.models import Model
 
-from acceptance.models import AcceptanceTest, Motion, Party, State
+from acceptance import plain_sql
+from acceptance.models import AcceptanceTest, ChangeRequest, Motion, Party, State, Succession
 from acceptance.models.tests import EDITABLE, NEGOTIABLE
-from acceptance.services.agreed_data import open_requests
-from acceptance.services.succession import open_claims
 from incidents.models import ShiftPlan
-from reports.models import Refusal, Report, Reservation
+from reports.models import DecisionProposal, Refusal, Report, Reservation
 from reports.services.refusals import UNSETTLED
 
 
@@ -21,7 +20,7 @@ class Matter(StrEnum):
     """Something open. Its party is the one that raised it, or that owes a punch list's item."""
 
     CHANGE = "change"  # of the installation's agreed data
-    CLAIM = "claim"  # to become a signatory
+    CLAIM = "claim"  # to become a signatory, perhaps by someone who has left since
     PLAN = "plan"
     MOTION = "motion"
     REFUSAL = "refusal"  # which may have ended with what it refused
@@ -30,13 +29,51 @@ class Matter(StrEnum):
     ITEM_DONE = "item_done"
 
 
+class _Source(NamedTuple):
+    """The rows of a matter, in SQL. Without the `states` of a test, they are an installation's."""
+
+    model: type[Model]
+    owner: str
+    party: str
+    condition: str
+    states: Collection[State] | None = None
+
+
+def _test_of(parent: type[Model], key: str, condition: str = "TRUE") -> str:
+    table = parent._meta.db_table
+    return f"(SELECT test_id FROM {table} WHERE {table}.id = {key} AND {condition})"  # noqa: S608
+
+
+_OF_REFUSAL = _test_of(DecisionProposal, "proposal_id")
+_OF_ITEM = _test_of(Report, "report_id", "superseded_at IS NULL")
+_SOURCES = {
+    Matter.CHANGE: _Source(ChangeRequest, "installation_id", "party", "ended_at IS NULL"),
+    Matter.CLAIM: _Source(
+        Succession, "installation_id", "party", "done_at IS NULL AND dropped_at IS NULL"
+    ),
+    Matter.PLAN: _Source(ShiftPlan, "test_id", "proposed_by", "status = 'waiting'", NEGOTIABLE),
+    Matter.MOTION: _Source(Motion, "test_id", "party", "ended_at IS NULL", EDITABLE),
+    Matter.REFUSAL: _Source(Refusal, _OF_REFUSAL, "party", "ended_at IS NULL", UNSETTLED),
+    Matter.ONE_SIDED: _Source(
+        Report, "test_id", "issued_by", "issued_by <> '' AND superseded_at IS NULL", UNSETTLED
+    ),
+    Matter.ITEM_OWED: _Source(Reservation, _OF_ITEM, "party", "status = 'open'", [State.SIGNED]),
+    Matter.ITEM_DONE: _Source(Reservation, _OF_ITEM, "party", "status = 'done'", [State.SIGNED]),
+}
+
+
 class Pending:
     """The open matters of some tests and installations, each under its owner's primary key."""
 
     def __init__(self, tests: Sequence[AcceptanceTest], installations: Collection[UUID]) -> None:
-        first, *others = *_of_installations(installations), *_of_tests(tests)
-        rows = first.union(*others, all=True)
-        self._counts: Counter[tuple[UUID, str, str]] = Counter(rows)
+        parts = []
+        for matter, (model, owner, party, condition, states) in _SOURCES.items():
+            keys = [one.pk for one in tests if one.state in states] if states else [*installations]
+            if keys:
+                condition_of_keys = f"{condition} AND {owner} IN ({plain_sql.marks(keys)})"
+                parts.append((model, f"{owner}, {party}, '{matter}'", condition_of_keys, keys))
+        rows = plain_sql.union(*parts)
+        self._counts = Counter((UUID(str(key)), party, matter) for key, party, matter in rows)
 
     def count(self, owner: UUID, matter: Matter, party: str) -> int:
         """How many of these a party has open."""
@@ -45,36 +82,3 @@ class Pending:
     def parties(self, owner: UUID, matter: Matter) -> list[Party]:
         """The parties that have one open."""
         return [party for party in Party if self.count(owner, matter, party)]
-
-
-def _of_installations(keys: Collection[UUID]) -> Iterator[QuerySet[Any, Any]]:
-    for matter, rows in ((Matter.CHANGE, open_requests(keys)), (Matter.CLAIM, open_claims(keys))):
-        yield rows.order_by().values_list("installation", "party", Value(matter.value))
-
-
-def _of_tests(tests: Sequence[AcceptanceTest]) -> Iterator[QuerySet[Any, Any]]:
-    """Each matter is looked for only in the states that can have it."""
-
-    def tests_in(states: Collection[State]) -> list[UUID]:
-        return [test.pk for test in tests if test.state in states]
-
-    if keys := tests_in(NEGOTIABLE):
-        plans = ShiftPlan.objects.filter(test__in=keys, status=ShiftPlan.Status.WAITING)
-        yield plans.values_list("test", "proposed_by", Value(Matter.PLAN.value))
-    if keys := tests_in(EDITABLE):
-        motions = Motion.objects.filter(test__in=keys, ended_at=None)
-        yield motions.values_list("test", "party", Value(Matter.MOTION.value))
-    if keys := tests_in(UNSETTLED):
-        refusals = Refusal.objects.filter(proposal__test__in=keys, ended_at=None)
-        yield refusals.values_list("proposal__test", "party", Value(Matter.REFUSAL.value))
-        reports = Report.objects.filter(test__in=keys, superseded_at=None).exclude(issued_by="")
-        yield reports.values_list("test", "issued_by", Value(Matter.ONE_SIDED.value))
-    if keys := tests_in([State.SIGNED]):
-        items = Reservation.objects.filter(report__test__in=keys, report__superseded_at=None)
-        for status, matter in (
-            (Reservation.Status.OPEN, Matter.ITEM_OWED),
-            (Reservation.Status.DONE, Matter.ITEM_DONE),
-        ):
-            yield items.filter(status=status).values_list(
-                "report__test", "party", Value(matter.value)
-            )

@@ -26,7 +26,8 @@ class Backlog:
     """
 
     def __init__(self, tests: Sequence[AcceptanceTest], installations: Iterable[UUID] = ()) -> None:
-        self._counts = counts_of(test.pk for test in tests if test.is_editable)
+        editable = [test.pk for test in tests if test.is_editable]
+        self._counts = counts_of(editable) if editable else {}
         self._pending = Pending(tests, {*installations, *(test.installation_id for test in tests)})
         self._reports = {
             test.pk: ReportSteps(test, self._pending) for test in tests if test.state in UNSETTLED
@@ -34,8 +35,6 @@ class Backlog:
 
     def all_steps(self, actor: Actor, test: AcceptanceTest) -> Iterator[Step]:
         """All that waits for anyone, in words for this person, the most urgent thing first."""
-        if test.state not in (State.SIGNED, State.VOID):
-            yield from installation_steps(actor, self._pending)
         yield from agreement_steps(actor, test, self._pending)
         if test.is_editable:
             yield from protocol_steps(actor, self._counts[test.pk])
@@ -45,6 +44,8 @@ class Backlog:
             yield from self._reports[test.pk].steps(actor)
         elif test.state == State.SIGNED:
             yield from punch_list_steps(actor, test, self._pending)
+        if test.state not in (State.SIGNED, State.VOID):
+            yield from installation_steps(actor, self._pending)
 
     def steps(self, actor: Actor, test: AcceptanceTest) -> list[Step]:
         """What waits for this person."""

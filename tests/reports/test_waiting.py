@@ -35,7 +35,7 @@ def waits(client_of, settings, mailoutbox, monkeypatch):
     def read(actor, test):
         client = client_of(actor)
         ((_member, (entry,), _is_locked, general),) = client.get("/").context["page"]
-        steps = [*general, *entry.steps]
+        steps = [*entry.steps, *general]
         overview = client.get(url("test", test)).context["steps"]
         mailoutbox.clear()
         Dispatch.objects.all().delete()
