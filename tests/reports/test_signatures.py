@@ -7,9 +7,11 @@ from django.db import connections
 from acceptance.errors import DomainError, ForbiddenError, StateError
 from acceptance.models import Party, Role
 from reports.models import Issuer, Report, Signature
+from reports.pdf.attesting import attest
 from reports.services import freezing
 from reports.services.signatures import sign
 from tests.cast import PASSWORD, admit, make_account, make_cast
+from tests.reports.annex_files import ISSUER, RECORD, annex_file
 from tests.reports.records import pages_of, run_on
 from tests.reports.scenes import settle
 
@@ -73,3 +75,10 @@ def test_two_signatures_at_once_both_land(cast, closed, report, tmp_path):
         list(pool.map(sign_as, [cast.user, cast.supplier]))
     closed.refresh_from_db()
     assert (closed.state, valid_signatures(tmp_path), Issuer.objects.count()) == ("signed", 2, 1)
+
+
+def test_the_stamp_is_in_both_languages_of_the_report(tmp_path):
+    record = {**RECORD, "report": {**RECORD["report"], "languages": ["en", "de"]}}
+    text = " ".join(pages_of(attest(annex_file(), record, "user", ISSUER), tmp_path))
+    assert "Signed electronically on" in text
+    assert "Elektronisch unterzeichnet am" in text
