@@ -15,6 +15,7 @@ from incidents.services.stops import corrections, sources
 from incidents.services.stops.declared import taken_again
 from incidents.services.stops.observing import observe
 from incidents.services.stops.reconciling import reinstate
+from rams.catalogue import code_key
 from rams.stops.observations import MOMENT_OF, Kind
 
 State = Observation.State
@@ -35,7 +36,7 @@ def detach_message(actor: Actor, test: AcceptanceTest, key: str) -> None:
         if actor.party == Party.SUPPLIER and key in asked_to_detach(edit.test, rows):
             raise DomainError(_("Your side has asked for this already."))
         taken = _take(edit, rows) if actor.party == Party.USER else []
-        decision = corrections.decision(actor, rows, Kind.DETACH)
+        decision = corrections.decision(actor, [*rows, *_retellings(rows[0])], Kind.DETACH)
         observe(edit, [*taken, decision], reason=_("Detached: this is a stop of its own."))
 
 
@@ -85,6 +86,29 @@ def asked_to_reinstate(test: AcceptanceTest, declared: list[Incident]) -> set[ob
         state__in=Observation.STANDING,
     )
     return {starts[pair] for pair in reported.values_list("machine", "at") if pair in starts}
+
+
+def is_retold(one: Observation, other: Observation) -> bool:
+    """Whether two sources tell of one message: its machine and its code, at the same time."""
+    if one.source == other.source or one.machine_id != other.machine_id:
+        return False
+    earlier, later = sorted((one, other), key=lambda row: row.at)
+    codes = {code_key(row.values.get("code", "")) for row in (one, other)}
+    return len(codes) == 1 and (later.at == earlier.at or later.at < (earlier.until or 0))
+
+
+def _retellings(message: Observation) -> list[Observation]:
+    """What the protocol has of this consequence from other sources."""
+    around = Observation.objects.filter(
+        test=message.test_id,
+        machine=message.machine_id,
+        until__gte=message.at,
+        at__lte=message.until,
+        kind=Kind.STOP,
+        aside=Aside.CONSEQUENCE,
+        state__in=Observation.IN_PROTOCOL,
+    )
+    return [row for row in around if row.key != message.key and is_retold(message, row)]
 
 
 def _take(edit: Edit, reports: list[Observation]) -> list[Observation]:

@@ -1,6 +1,6 @@
 """An incident's messages, what else stood at its time, and what follows from it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Final
@@ -10,10 +10,11 @@ from django.db.models import Q, QuerySet
 from acceptance.models import AcceptanceTest
 from acceptance.services.catalogue import catalogue_of
 from incidents.models import Aside, Incident, Observation
-from incidents.services.consequences import asked_to_detach, asked_to_reinstate
+from incidents.services.consequences import asked_to_detach, asked_to_reinstate, is_retold
 from incidents.services.stops import sources
 from incidents.services.writing import chunks
 from rams.attribution import NEVER
+from rams.catalogue import code_key
 from rams.stops.observations import Kind
 
 LISTED: Final = 8
@@ -44,6 +45,11 @@ class Neighbours:
     consequences: list[Follower]
     more_consequences: int
     burst: list[tuple[Follower, str]]  # its own messages if it has several, each with its cause
+
+    @property
+    def names_both_parties(self) -> bool:
+        """Whether the codes of the burst have different causes."""
+        return len({cause for _message, cause in self.burst if cause}) > 1
 
 
 def neighbours_of(incident: Incident) -> Neighbours:
@@ -107,7 +113,7 @@ def _following(incident: Incident) -> list[Observation]:
     if not roots:
         return []
     rows = _messages(incident, min(roots.values())).filter(root__in=own.values("key"))
-    return list({row.key: row for row in rows}.values())
+    return _once(rows)
 
 
 def _burst(incident: Incident) -> list[tuple[Follower, str]]:
@@ -115,7 +121,7 @@ def _burst(incident: Incident) -> list[tuple[Follower, str]]:
         return []
     rows = Observation.objects.filter(incident_id=incident.pk, kind=Kind.STOP, until__isnull=False)
     rows = rows.filter(state__in=Observation.IN_PROTOCOL).select_related("machine").order_by("at")
-    distinct = {row.key: row for row in rows[:LISTED_CONSEQUENCES]}.values()
+    distinct = _once(rows[:LISTED_CONSEQUENCES])
     own = [_message(row, is_asked=False) for row in distinct] if len(distinct) > 1 else []
     return [(one, catalogue.entry(one.code, incident.machine.number).cause) for one in own]
 
@@ -124,7 +130,18 @@ def _warnings(incident: Incident) -> list[Observation]:
     rows = _messages(incident, int(incident.a.timestamp()))
     rows = rows.filter(machine=incident.machine_id, aside=Aside.WARNING)
     rows = rows.filter(at__lte=incident.d.timestamp()) if incident.d else rows
-    return list({row.key: row for row in rows[:LISTED]}.values())
+    return _once(rows[:LISTED])
+
+
+def _once(messages: Iterable[Observation]) -> list[Observation]:
+    """Of a message that several sources tell, keep the first. They come in the order of time."""
+    kept: dict[str, Observation] = {}
+    latest: dict[tuple[int, str], Observation] = {}
+    for row in messages:
+        alarm = row.machine_id, code_key(row.values.get("code", ""))
+        if not (alarm in latest and is_retold(latest[alarm], row)):
+            kept[row.key] = latest[alarm] = row
+    return list(kept.values())
 
 
 def _declared(root: Incident, incidents: list[Incident]) -> list[Follower]:

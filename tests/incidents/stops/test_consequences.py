@@ -171,6 +171,19 @@ def test_the_supplier_proposes_to_detach(cast, plant, is_declared):
     assert plant.spans() == BOTH
 
 
+@pytest.mark.parametrize("side", ["user", "supplier"])
+def test_a_consequence_that_two_sources_tell_is_listed_and_detached_as_one(cast, plant, side):
+    plant.post(ROOT, JAM)
+    batch = plant.import_file(ROOT, replace(JAM, a=JAM.a + 1))
+    assert neighbours_of(plant.incident("CV-1")).burst == []
+    (one,) = followers(plant)
+    consequences.detach_message(getattr(cast, side), plant.test, one.key)
+    take_all(cast.user, plant.test)
+    assert (plant.spans(), followers(plant)) == (BOTH, [])
+    withdrawn(cast.operator, batch)
+    assert plant.spans() == BOTH
+
+
 def test_declaring_in_bulk_asks_for_the_root_and_can_be_undone(cast, plant, client_of):
     plant.post(ROOT, Alarm("SRM-1", "MOTOR", 20, 500), Alarm("SRM-2", "JAM", 30, 510))
     cast.agree(cast.log_incident(plant.test, "08:05 08:06 - 08:09", machine=plant.units["CV-2"]))
