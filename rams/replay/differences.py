@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -43,6 +43,8 @@ def of_values(place: str, subject: Message, recorded: Json, replayed: Json) -> I
     for key in {**replayed, **recorded}:
         ours, theirs = recorded.get(key), replayed.get(key)
         if ours != theirs:
+            if isinstance(ours, datetime) and isinstance(theirs, datetime):
+                theirs = theirs.astimezone(ours.tzinfo or UTC)
             values = {"recorded": shown(ours), "replayed": shown(theirs), "key": shown(key)}
             message = Message(DIFFERS, {"subject": subject, **values})
             yield Difference(f"{place}.{key}", ours, message)

@@ -61,7 +61,7 @@ def checked(record, receipt=None):
         ("incidents.2", ..., "Incident 3 SRM-1 is in the history, but not in the record."),
         ("incidents.0.id", "9", "Incident 9 is in the record, but not in the history."),
         ("incidents", RELEASED["incidents"][::-1], "not in the order"),
-        ("incidents.0.d", LATER, "Incident 1: the record has 2026-03-02 09:36:00+01:00 for “d”"),
+        ("incidents.0.d", LATER, "36:00+01:00 for “d”, but the history gives 2026-03-02 09:35:00+"),
         ("incidents.0.faulty_cycles", 0, "has 0 for “faulty_cycles”, but the history gives 1"),
         ("incidents.0.symptom", "Kicked", "“symptom”"),
         ("incidents.0.positions.user.t2", "user", "“positions.user”"),
