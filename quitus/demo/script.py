@@ -56,7 +56,7 @@ class Script:
             ends_at=self.at(days, "00:00"),
             review_deadline=self.first_day + timedelta(days=days + 21),
             planned_operating_s=round(hours * 3600),
-            options={"availability": "0.96", **options},
+            options={"availability": "0.96", "minimum_operating_s": 0, **options},
             machines={machine: {} for machine in machines},
         )
 

@@ -91,7 +91,7 @@ def summarise(result: Result, running: bool = False) -> Summary:
         label=translated(verdict_label(shown.verdict, running)),
         sentence=sentence,
         reasons=[reason],
-        is_range=is_range,
+        is_range=is_range if by_machine else _is_judged_as_range(leading),
         gauge=gauge(min(shown.machines, key=margin), by_machine),
         results=shown.machines,
         missing="" if shown.verdict == result.verdict else _missing(result.machines),
@@ -171,8 +171,11 @@ def _judged_text(ends: Iterable[Fraction | None], machine: MachineResult) -> str
 
 
 def _is_range(machine: MachineResult) -> bool:
-    judged = machine.best_judgement.availability, machine.worst_judgement.availability
-    return machine.best != machine.worst or judged[0] != judged[1]
+    return machine.best != machine.worst or _is_judged_as_range(machine)
+
+
+def _is_judged_as_range(machine: MachineResult) -> bool:
+    return machine.best_judgement.availability != machine.worst_judgement.availability
 
 
 def _missing(machines: Sequence[MachineResult]) -> str:

@@ -55,6 +55,14 @@ def test_the_overview_opens_with_the_figure_the_budget_and_the_money(plant, read
     assert places == sorted(places)
 
 
+def test_the_figure_is_called_a_range_only_if_an_open_point_moves_it(cast, plant, read):
+    test = plant.with_stops()
+    cast.log_incident(test, "14:00 14:00 14:00 14:04", machine=plant.units["LIFT"])
+    assert "a figure is a range" not in read(test)
+    cast.log_incident(test, "15:00 15:00 15:00 15:06", machine=plant.units["LIFT"])
+    assert "a figure is a range" in read(test)
+
+
 def test_a_dispute_makes_the_money_a_range_that_neither_wall_nor_operator_sees(cast, plant, read):
     test = plant.with_stops()
     cast.log_incident(test, "14:00 14:00 14:00 14:10", machine=plant.units["SRM-2"])
