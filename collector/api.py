@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from email.utils import parsedate_to_datetime
 from http import HTTPStatus
-from http.client import HTTPException
+from http.client import HTTPException, HTTPResponse, IncompleteRead
 from ipaddress import ip_address
 from typing import Any
 from urllib.error import HTTPError, URLError
@@ -21,16 +21,17 @@ from rams.messages import gettext_noop
 
 TIMEOUT_S = 60
 PAGE = 1000
+LARGEST_ANSWER = 1024**3  # bytes
 _PERIOD = ("starts_at", "ends_at")
 
 
 class RefusalError(CollectorError):
-    """The server answered, but not with success."""
+    """The server answered, but not with success. A proxy's answer is not `is_from_quitus`."""
 
-    def __init__(self, status: int, detail: str) -> None:
+    def __init__(self, status: int, detail: str, *, is_from_quitus: bool = False) -> None:
         text = gettext_noop("The server answers %(status)s: %(detail)s")
         super().__init__(text, status=status, detail=detail)
-        self.status, self.detail = status, detail
+        self.status, self.detail, self.is_from_quitus = status, detail, is_from_quitus
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,11 @@ class Server:
             return ip_address(host).is_loopback
         except ValueError:
             return host == "localhost"
+
+    @property
+    def is_unencrypted(self) -> bool:
+        """Whether the token crosses a network in the clear."""
+        return self.url.startswith("http:") and not self.is_local
 
 
 @dataclass(frozen=True)
@@ -91,7 +97,7 @@ class Api:
 
     def tests(self) -> list[RemoteTest]:
         """Return the installation's tests, without the drafts."""
-        with self._understood():
+        with self.understood():
             return [
                 RemoteTest(
                     *(test["id"], test["name"], test["state"]),
@@ -103,12 +109,12 @@ class Api:
 
     def machines(self) -> list[str]:
         """Return the numbers of the installation's machines."""
-        with self._understood():
+        with self.understood():
             return [one["number"] for one in self.call("/api/v1/installation")["machines"]]
 
     def post_events(self, test: str, events: list[dict[str, Any]]) -> list[str | None]:
         """Return for each event why it was refused, or `None`."""
-        with self._understood():
+        with self.understood():
             results = self.call(f"/api/v1/tests/{test}/events", {"events": events})["results"]
             errors = {one["id"]: one["error"] for one in results}
             return [errors[event["id"]] for event in events]
@@ -119,34 +125,52 @@ class Api:
 
     def call(self, path: str, body: object = None) -> Any:
         """GET, or POST if there is a body, and return the answer's JSON."""
+        with self.understood():
+            return json.loads(self.fetch(path, body))
+
+    def fetch(self, path: str, body: object = None) -> bytes:
+        """Like `call`, but return the answer's bytes."""
         sent = None if body is None else json.dumps(body).encode()
         request = urllib.request.Request(self.server.url + path, sent, self._headers)  # noqa: S310
         try:
-            with self._opener.open(request, timeout=TIMEOUT_S) as response, self._understood():
+            with self._opener.open(request, timeout=TIMEOUT_S) as response, self.understood():
                 with suppress(ValueError):
                     answered = parsedate_to_datetime(response.headers.get("Date", ""))
                     self.clock_offset_s = answered.timestamp() - now().timestamp()
-                return json.load(response)
+                return _content(response)
         except HTTPError as error:
             with error:
-                raise RefusalError(error.code, _detail(error)) from error
+                raise _refusal(error) from error
         except (OSError, HTTPException) as error:
             cause = error.reason if isinstance(error, URLError) else error
             raise unreachable(self.server.url, cause) from error
 
     @contextmanager
-    def _understood(self) -> Iterator[None]:
+    def understood(self) -> Iterator[None]:
+        """Blame the server for an answer that the code inside cannot read."""
         try:
             yield
-        except (ValueError, LookupError, TypeError) as error:
+        except (ValueError, LookupError, TypeError, RecursionError) as error:
             text = gettext_noop("%(url)s does not answer as Quitus does.")
             raise CollectorError(text, url=self.server.url) from error
 
 
-def _detail(error: HTTPError) -> str:
+def _content(response: HTTPResponse) -> bytes:
+    content = bytearray()
+    while part := response.read(1024**2):
+        content += part
+        if len(content) > LARGEST_ANSWER:
+            raise ValueError("the answer is too large")
+    if response.length:  # Reading in parts does not notice that the connection broke.
+        raise IncompleteRead(bytes(content), response.length)
+    return bytes(content)
+
+
+def _refusal(error: HTTPError) -> RefusalError:
     if HTTPStatus.MULTIPLE_CHOICES <= error.code < HTTPStatus.BAD_REQUEST:
-        return f"→ {error.headers.get('Location')}"
+        return RefusalError(error.code, f"→ {error.headers.get('Location')}")
     try:
-        return str(json.load(error)["detail"])
+        detail = str(json.loads(error.read(1024**2))["detail"])
     except (ValueError, LookupError, TypeError, OSError, HTTPException):
-        return str(error.reason)
+        return RefusalError(error.code, str(error.reason))
+    return RefusalError(error.code, detail, is_from_quitus=True)

@@ -12,8 +12,13 @@ from quitus.datadir import UNUSABLE
 from quitus.terminal import CommandError, translate
 from rams.messages import gettext_noop
 
+LOCK = "lock"
 SERVED = gettext_noop("A server or a worker is running on %(folder)s. Stop it first.")
 BEING_RESTORED = gettext_noop("A backup is being restored into %(folder)s. Wait until that ends.")
+
+
+class OccupiedError(CommandError):
+    """Another process holds the folder."""
 
 
 def shared(folder: Path) -> AbstractContextManager[None]:
@@ -29,10 +34,11 @@ def alone(folder: Path) -> AbstractContextManager[None]:
 @contextmanager
 def _locked(folder: Path, statements: str, refusal: str) -> Iterator[None]:
     try:
-        connection = sqlite3.connect(folder / "lock", timeout=1, isolation_level=None)
+        connection = sqlite3.connect(folder / LOCK, timeout=1, isolation_level=None)
         connection.executescript(statements)
     except sqlite3.Error as error:
-        message = refusal if error.sqlite_errorcode == sqlite3.SQLITE_BUSY else UNUSABLE
-        raise CommandError(translate(message) % {"folder": folder, "reason": error}) from error
+        is_busy = error.sqlite_errorcode == sqlite3.SQLITE_BUSY
+        kind, message = (OccupiedError, refusal) if is_busy else (CommandError, UNUSABLE)
+        raise kind(translate(message) % {"folder": folder, "reason": error}) from error
     with closing(connection):
         yield

@@ -11,6 +11,7 @@ from ninja import Field, Router, Schema
 from ninja.pagination import LimitOffsetPagination, paginate
 
 from acceptance.actors import Actor
+from acceptance.audit import export_chain
 from acceptance.errors import StateError
 from acceptance.models import AcceptanceTest, Installation, State
 from acceptance.uploads import download
@@ -48,6 +49,13 @@ def _answers(success: Any) -> dict[Any, Any]:
 def read_installation(request: HttpRequest) -> Installation:
     """The token's installation and its machines."""
     return Installation.objects.get(pk=_actor(request).installation_id)
+
+
+@router.get("/installation/history", response=_answers(schemas.HistoryOut))
+def read_installation_history(request: HttpRequest) -> dict[str, Any]:
+    """The installation's own hash chain: its people, their passkeys, its tokens and its data."""
+    installation = _actor(request).installation_id
+    return {"id": installation, "history": export_chain(installation)}
 
 
 @router.get("/tests", response=_answers(list[schemas.AcceptanceTestOut]))

@@ -157,6 +157,13 @@ class InstallationOut(Schema):
         return sorted(installation.machines.all(), key=Machine.sort_key)
 
 
+class HistoryOut(Schema):
+    """A hash chain, with entries as in a record's `history`, and the id of its owner."""
+
+    id: UUID
+    history: list[dict[str, Any]]
+
+
 class AcceptanceTestOut(Schema):
     """A test. A draft has no period yet. The revision grows with every change."""
 

@@ -85,7 +85,7 @@ def _configured(args: argparse.Namespace, console: "Console") -> "Config":
         text = gettext_noop("--server goes with --simulate. Otherwise the file names the server.")
         raise CommandError(translate(text))
     config = load(args.file)
-    if config.server.url.startswith("http:") and not config.server.is_local:
+    if config.server.is_unencrypted:
         console.say(gettext_noop("The token travels unencrypted. Prefer an https:// server."))
     return config
 

@@ -19,6 +19,7 @@ from reports.verification.findings import (
     findings_json,
 )
 from reports.verification.history import read_receipt
+from reports.verification.witness import Testimony
 
 T = TypeVar("T")
 
@@ -34,12 +35,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     report_help = gettext_noop("the report’s PDF file or a record’s JSON, or - for standard input")
     trust_help = gettext_noop("certificate of an issuer that you trust; may be repeated")
     receipt_help = gettext_noop("a receipt of the history that you kept")
+    witness_help = gettext_noop("a folder that quitus follow has filled")
     json_help = gettext_noop("print the result as JSON")
     parser.add_argument("report", metavar="REPORT.pdf", help=translate(report_help))
     parser.add_argument(
         "--trust", metavar="CERT", action="append", default=[], help=translate(trust_help)
     )
     parser.add_argument("--receipt", metavar="FILE", help=translate(receipt_help))
+    parser.add_argument("--witness", metavar="FOLDER", type=Path, help=translate(witness_help))
     parser.add_argument("--json", action="store_true", help=translate(json_help))
 
 
@@ -51,7 +54,8 @@ def run(args: argparse.Namespace) -> int:
     try:
         trust = [der for path in args.trust for der in _read(path, read_certificates)]
         receipt = _read(args.receipt, read_receipt) if args.receipt is not None else None
-        findings = verify_file(_read(args.report, bytes), args.report, trust, receipt)
+        witness = _testimony(args.witness) if args.witness else None
+        findings = verify_file(_read(args.report, bytes), args.report, trust, receipt, witness)
     except InputError as error:
         print(printable(_said(error.message)), file=sys.stderr)
         return 2
@@ -72,6 +76,16 @@ def _read(path: str, reader: Callable[[bytes], T]) -> T:
     except InputError as error:
         problem = error.message
     raise InputError(Message("%(path)s: %(problem)s", {"path": path, "problem": problem}))
+
+
+def _testimony(folder: Path) -> Testimony:
+    from quitus.witness.folder import Folder
+    from quitus.witness.outcomes import WitnessError
+
+    try:
+        return Folder.read(folder).testimony
+    except WitnessError as error:
+        raise InputError(error.outcome.headline) from error
 
 
 def _said(message: Message) -> str:

@@ -1,12 +1,11 @@
 """All checks of a report's file, in their order."""
 
 import hashlib
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from rams.evaluation import evaluate
-from rams.key_history import HeldKey
 from rams.messages import Message
 from rams.reading import parse_record
 from rams.record import PARTIES, RULES
@@ -21,18 +20,19 @@ from reports.verification.passkeys import passkey_problems
 from reports.verification.records import check_history, verify_record
 from reports.verification.running import check
 from reports.verification.signatures import signature_problems
+from reports.verification.witness import SeenKeys, Testimony, check_witness
 
 
 def verify(
     pdf: bytes,
     trust: Sequence[bytes] = (),
     receipt: Receipt | None = None,
-    seen_keys: Collection[HeldKey] | None = None,
+    witness: Testimony | None = None,
 ) -> Findings:
     """Check any bytes; this never raises. `trust` holds the DER certificates of trusted issuers.
 
-    `seen_keys` are the passkeys that a witness has seen: `rams.key_history.recorded_keys` of each
-    history that it kept. With them, each signer's `witnessed` says whether theirs is among them.
+    With a `witness`, the history is compared with the one that it kept, and each signer's
+    `witnessed` says whether it has seen their passkey.
     """
     findings = Findings(hashlib.sha256(pdf).hexdigest())
     if not is_report(pdf):
@@ -50,8 +50,10 @@ def verify(
     with check(findings, "additions") as problems:
         problems.extend(addition_problems(document))
     if findings.report:
-        _check_keys(findings, document, record, seen_keys)
+        _check_keys(findings, document, record, witness.keys if witness else None)
         _check_record(findings, document, record, receipt)
+        if witness:
+            check_witness(findings, record, witness)
     return findings
 
 
@@ -59,7 +61,7 @@ def _check_keys(
     findings: Findings,
     document: Document,
     record: Mapping[str, Any],
-    seen: Collection[HeldKey] | None,
+    seen: SeenKeys | None,
 ) -> None:
     if seen is not None:
         findings.signers = [replace(signer, witnessed=False) for signer in findings.signers]
@@ -71,16 +73,24 @@ def _check_keys(
 
 
 def verify_file(
-    content: bytes, name: str, trust: Sequence[bytes] = (), receipt: Receipt | None = None
+    content: bytes,
+    name: str,
+    trust: Sequence[bytes] = (),
+    receipt: Receipt | None = None,
+    witness: Testimony | None = None,
 ) -> Findings:
     """Check a report or a record. What is named as a PDF, or may open as one, must be a report.
 
     A record needs no signature to be intact, and so must not pass for a signed report.
     """
     if name.lower().endswith(".pdf") or b"%PDF" in content[:1024]:
-        return verify(content, trust, receipt)
-    findings = verify_record(content, receipt)
-    return findings if findings.record or findings.unchecked else verify(content, trust, receipt)
+        return verify(content, trust, receipt, witness)
+    findings = verify_record(content, receipt, witness)
+    return (
+        findings
+        if findings.record or findings.unchecked
+        else verify(content, trust, receipt, witness)
+    )
 
 
 def _check_record(

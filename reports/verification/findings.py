@@ -53,6 +53,7 @@ CHECKS = {
     "replay": gettext_noop("The record’s terms, entries and positions follow from its history"),
     "figures": gettext_noop("The printed figures and verdicts follow from the record"),
     "receipt": gettext_noop("The history agrees with the receipt"),
+    "witness": gettext_noop("The history agrees with what your witness has seen"),
 }
 NOT_CHECKED = gettext_noop("Not checked")
 WITH_DIFFERENCES = gettext_noop("%(answer)s, with differences that the signatories let stand")
@@ -77,7 +78,9 @@ _METHODS = {
     "own_certificate": gettext_noop("The signer’s own certificate"),
     "passkey": gettext_noop("The signer’s passkey"),
 }
-_WITNESSED = {True: gettext_noop("yes"), False: gettext_noop("no")}
+_SEEN = gettext_noop("yes, since %(moment)s")
+_SEEN_LATE = gettext_noop("yes, but only after this signature: since %(moment)s")
+_NO_PASSKEY = gettext_noop("no: this signature was made without a passkey")
 _STAMPED = gettext_noop("%(moment)s, by a time stamp from %(authority)s")
 _UNSTAMPED = gettext_noop("%(moment)s, by the signing computer’s clock")
 _IS_TRUSTED = gettext_noop("%(name)s (trusted)")
@@ -110,6 +113,7 @@ class Signer:
     trusted: bool
     passkey: str | None = None  # its fingerprint
     witnessed: bool | None = None  # whether a witness has seen that passkey; None with no witness
+    witnessed_since: datetime | None = None  # by the witness's clock
 
     @property
     def is_vouched(self) -> bool:
@@ -132,11 +136,18 @@ class Signer:
         }
         if self.passkey:
             rows[gettext_noop("Fingerprint of the passkey")] = _plain(in_groups(self.passkey))
-        if self.passkey and self.witnessed is not None:
-            rows[gettext_noop("Seen by your witness")] = Message(_WITNESSED[self.witnessed])
+        if self.witnessed is not None:
+            rows[gettext_noop("Seen by your witness")] = self._sighting
         if self.named == self.name:
             del rows["Named in the report"]
         return [(Message(label), value) for label, value in rows.items()]
+
+    @property
+    def _sighting(self) -> Message:
+        if (since := self.witnessed_since) is None:
+            return Message(gettext_noop("no") if self.passkey else _NO_PASSKEY)
+        text = _SEEN if since <= self.signed_at else _SEEN_LATE
+        return Message(text, {"moment": f"{since:%Y-%m-%d %H:%M:%S} UTC"})
 
 
 @dataclass(frozen=True)
@@ -174,7 +185,7 @@ class Findings:
     brief: dict[str, Any] = field(default_factory=dict)  # `reports.brief`, without amounts
     record: AboutRecord | None = None
     unchecked: list[Message] = field(default_factory=list)  # what the checks had to leave out
-    is_inconclusive: bool = False  # The receipt is later than the record.
+    is_inconclusive: bool = False  # The receipt or the witness is later than the record.
     has_accepted_differences: bool = False
 
     @property
@@ -235,7 +246,7 @@ class Findings:
     @property
     def trust_note(self) -> Message | None:
         """What an intact, signed file does or does not prove about its signers."""
-        if self.record and self.intact and "receipt" not in self.checks:
+        if self.record and self.intact and not self.checks.keys() & {"receipt", "witness"}:
             return Message(UNSIGNED_RECORD)
         if not self.intact or not self.signers:
             return None
@@ -260,7 +271,11 @@ def findings_json(findings: Findings, render: Callable[[Message], str]) -> dict[
         "availability": findings.brief.get("availability"),
         "penalty": findings.brief.get("penalty"),
         "signatures": [
-            {**asdict(signer), "signed_at": signer.signed_at.isoformat()}
+            {
+                **asdict(signer),
+                "signed_at": signer.signed_at.isoformat(),
+                "witnessed_since": signer.witnessed_since and signer.witnessed_since.isoformat(),
+            }
             for signer in findings.signers
         ],
         "unsigned": findings.unsigned,

@@ -7,7 +7,7 @@ party and the person, and the host puts that assertion into a signature that it 
 import hashlib
 import json
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +20,7 @@ from reports.pades.signing import assertion_in
 from reports.verification.document import Document, fields_of
 from reports.verification.findings import Signer
 from reports.verification.signatures import ATTESTED, ONE_KEY
+from reports.verification.witness import SeenKeys
 
 PASSKEY = "passkey"
 CHALLENGE_FORMAT = "quitus-passkey/1"
@@ -51,7 +52,7 @@ def signers_keys(record: Record, party: str) -> dict[str, HeldKey]:
 
 
 def passkey_problems(
-    document: Document, record: Record, signers: list[Signer], seen: Collection[HeldKey] | None
+    document: Document, record: Record, signers: list[Signer], seen: SeenKeys | None
 ) -> Iterator[Message]:
     """Check each assertion, and put what it proves into `signers`."""
     for place, signer in enumerate(signers):
@@ -61,13 +62,15 @@ def passkey_problems(
             continue
         key, fault = _check(document, record, signer.party, assertion)
         valid = signer.valid and fault is None
+        since = seen.get(key) if seen and key and valid else None
         signers[place] = replace(
             signer,
             method=PASSKEY,
             valid=valid,
             trusted=signer.trusted and valid,
             passkey=key_history.fingerprint(key.public_key) if key else None,
-            witnessed=None if seen is None else valid and key in seen,
+            witnessed=None if seen is None else since is not None,
+            witnessed_since=since,
         )
         if fault:
             yield Message(fault, {"name": signer.named})

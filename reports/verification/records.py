@@ -16,6 +16,7 @@ from reports.brief import brief_of, without_amounts
 from reports.verification.findings import AboutRecord, Findings
 from reports.verification.history import Receipt, history_problems, receipt_problems
 from reports.verification.running import NOT_EVALUATED, check
+from reports.verification.witness import Testimony, check_witness
 
 NO_HISTORY = gettext_noop("The record carries no history.")
 HISTORY_REMOVED = gettext_noop("The record comes from a test, but its history was removed.")
@@ -26,7 +27,9 @@ LATER_RECEIPT = gettext_noop(
 LET_STAND = gettext_noop("A difference that the signatories let stand: %(difference)s")
 
 
-def verify_record(content: bytes, receipt: Receipt | None = None) -> Findings:
+def verify_record(
+    content: bytes, receipt: Receipt | None = None, witness: Testimony | None = None
+) -> Findings:
     """Check any bytes as a record's JSON; this never raises. `Findings.intact` is the answer."""
     findings = Findings(hashlib.sha256(content).hexdigest())
     data = None
@@ -47,6 +50,8 @@ def verify_record(content: bytes, receipt: Receipt | None = None) -> Findings:
     check_history(findings, data)
     if receipt and findings.checks:
         _check_receipt(findings, data, receipt)
+    if witness and findings.checks:
+        check_witness(findings, data, witness)
     return findings
 
 

@@ -422,6 +422,7 @@ _READ = "read_test list_incidents read_evaluation read_record list_reports read_
 API = {
     **{f"api:{name}": Route(TOKENS, state="signed") for name in _READ.split()},
     "api:read_installation": Route(TOKENS | {"outside_token"}),
+    "api:read_installation_history": Route(TOKENS | {"outside_token"}),
     "api:list_tests": Route(TOKENS | {"outside_token"}),
     "api:log_events": button(frozenset({"logging_token"}), {"events": [EVENT]}, is_json=True),
     "api:log_heartbeat": button(frozenset({"logging_token"}), HEARTBEAT, is_json=True),

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict, replace
+from datetime import UTC, datetime
 from functools import cache
 
 import pytest
@@ -23,6 +24,7 @@ from reports.services import freezing, paper, refusals
 from reports.services.passkey_signatures import request_for, sign_with_passkey
 from reports.services.signatures import sign, sign_with_own_certificate
 from reports.verification import passkeys as checks
+from reports.verification import witness
 from reports.verification.checking import verify
 from reports.verification.document import Document
 from reports.verification.findings import UNWITNESSED
@@ -69,6 +71,11 @@ def signed(answer, party="user", pdf=None):
     return attest(pdf or sample()[1], sample()[0], party, ISSUER, assertion=answer)
 
 
+def witness_of(record, keys):
+    since = datetime(2020, 1, 1, tzinfo=UTC)
+    return witness.Testimony(record["test"]["id"], record["history"], dict.fromkeys(keys, since))
+
+
 def problems(pdf):
     return [one.text for found in verify(pdf).checks.values() for one in found]
 
@@ -107,9 +114,12 @@ def test_a_witness_vouches_for_the_keys_that_it_saw_with_their_holders(tmp_path)
     both = signed(assertion("supplier", "supplier"), "supplier", signed(assertion()))
     alone, seen = verify(both), recorded_keys(sample()[0]["history"])
     assert (alone.status, alone.trusted, alone.signers[0].witnessed) == ("signed", False, None)
-    assert verify(both, seen_keys=seen).trusted
+    assert verify(both, witness=witness_of(sample()[0], seen)).trusted
     partly = verify(
-        both, [ISSUER.certificate_der], None, {replace(key, party="user") for key in seen}
+        both,
+        [ISSUER.certificate_der],
+        None,
+        witness_of(sample()[0], {replace(key, party="user") for key in seen}),
     )
     assert ([one.witnessed for one in partly.signers], partly.trusted) == ([True, False], False)
     assert partly.trust_note.text == alone.trust_note.text == UNWITNESSED
@@ -166,7 +176,8 @@ def test_under_the_term_one_signs_with_a_certificate_and_one_with_an_older_passk
     page = client_of(cast.user).post(address, sent, follow=True).text
     assert "Both parties have signed" in page
     found = verify(
-        bytes(Report.objects.get().pdf), seen_keys=recorded_keys(export_chain(closed.pk))
+        bytes(Report.objects.get().pdf),
+        witness=witness_of(report.record, recorded_keys(export_chain(closed.pk))),
     )
     assert found.status == "signed"
     assert [(one.method, one.passkey, one.witnessed) for one in found.signers] == [
