@@ -92,20 +92,24 @@ def model_fields(*model_classes: type[models.Model]) -> dict[str, Field]:
 
     A field with no name of its own is left out: Django's stand-in is English in every language.
     """
-    fields = {}
-    for model in model_classes:
-        for field in model._meta.fields:
-            if field.verbose_name == field.name.replace("_", " "):
-                continue
-            show: Callable[[Any], object] | None = None
-            if field.choices:
-                show = choices(field.flatchoices)
-            elif isinstance(field, models.DecimalField):
-                show = decimal_text
-            elif isinstance(field, models.CharField | models.TextField):
-                show = str
-            fields[f"{model._meta.model_name}.{field.name}"] = Field(field.verbose_name, show)
-    return fields
+    return {
+        f"{model._meta.model_name}.{field.name}": model_field(field)
+        for model in model_classes
+        for field in model._meta.fields
+        if field.verbose_name != field.name.replace("_", " ")
+    }
+
+
+def model_field(field: "models.Field[Any, Any]") -> Field:
+    """Describe one field of a model."""
+    show: Callable[[Any], object] | None = None
+    if field.choices:
+        show = choices(field.flatchoices)
+    elif isinstance(field, models.DecimalField):
+        show = decimal_text
+    elif isinstance(field, models.CharField | models.TextField):
+        show = str
+    return Field(field.verbose_name, show)
 
 
 def code_label(code: str) -> str:

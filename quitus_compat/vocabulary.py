@@ -10,7 +10,7 @@ from django.dispatch import receiver
 
 from acceptance import audit
 from acceptance.signals import collect_vocabulary
-from acceptance.vocabulary import Field, Vocabulary, collect, model_fields
+from acceptance.vocabulary import Field, Vocabulary, collect, model_field
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -57,8 +57,9 @@ def describe(key: str, label: "StrOrPromise", show: Callable[[Any], object] | No
 
 def describe_model(model: type[models.Model]) -> None:
     """Register a model's fields by their verbose names, choices and types."""
-    for key, field in model_fields(model).items():
-        describe(key, field.label, field.show)
+    for field in model._meta.fields:
+        described = model_field(field)
+        describe(f"{model._meta.model_name}.{field.name}", described.label, described.show)
 
 
 @receiver(collect_vocabulary)

@@ -215,6 +215,16 @@ class Findings:
         return Status.NOT_FULLY_SIGNED if self.unsigned else Status.SIGNED
 
     @property
+    def is_faulty(self) -> bool:
+        """Whether the file is not intact, and not merely because it could not be checked."""
+        return not self.intact and self.status != Status.NOT_CHECKED
+
+    @property
+    def is_beyond_doubt(self) -> bool:
+        """Whether trusted signers of both sides signed a record that follows from its history."""
+        return self.status == Status.SIGNED and self.trusted and not self.has_accepted_differences
+
+    @property
     def headline(self) -> Message:
         """The answer in words."""
         answer = Message(HEADLINES[self.status])

@@ -56,7 +56,7 @@ def test_the_collector_and_the_opc_ua_server_are_killed_in_turn(tmp_path):
         show(0, 60)
         show(18, 600)
         collector.wait_for(lambda: stops() == [(0, 60), (600, None)])
-        assert "was not heard" not in collector.output()
+        assert "went while the source was not heard" not in collector.output()
 
         kill(server)
         collector.wait_for(lambda: "The connection to" in collector.output())

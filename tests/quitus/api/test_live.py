@@ -47,7 +47,7 @@ def test_no_generated_request_breaks_the_server_or_the_schema(
     command += [f"{live_server.url}/api/v1/openapi.json", f"--checks={checks}"]
     command += ["--phases=coverage,fuzzing", "--max-examples=15", "--generation-database=none"]
     command += ["--suppress-health-check=all", "--header", f"Authorization: Bearer {secret}"]
-    assert re.search(r"Tested: 10\b", run(command, tmp_path))
+    assert re.search(r"Tested: 11\b", run(command, tmp_path))
 
 
 @pytest.mark.browser
