@@ -121,6 +121,7 @@ def flood(url: str, plant: SimpleNamespace, publish: Callable, rate: int, second
         time.sleep(max(0, began + place / rate - time.monotonic()))
         publish(*alarm(*one), wait=False)
     ended = time.monotonic()
+    feed = Feed(url, plant)  # The server has closed the idle connection meanwhile.
     last = f"limit=1&offset={before + len(told) // 2 - 1}"
     while not any(row["d"] for row in feed.incidents(last)["items"]):
         if time.monotonic() > ended + PATIENCE_S:
